@@ -1,0 +1,2 @@
+have_cuda = false
+cuda_dep = declare_dependency()

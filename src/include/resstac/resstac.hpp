@@ -1,0 +1,124 @@
+// Semi-global stereo matching: two rectified grey views in, disparity out.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+
+#define RESSTAC_API __attribute__((visibility("default")))
+
+namespace resstac {
+
+constexpr int kDisparityScale = 16;  // stored units in one pixel of disparity
+constexpr int kMaxFrameSide = 16384;
+constexpr int kMaxDisparities = 1024;
+constexpr int kMinDisparityLimit = 2048;  // min_disparity lies within plus or minus this
+constexpr int kMaxPenalty = 4000;
+constexpr int kMaxThreads = 256;
+constexpr std::uint64_t kMaxWorkingBytes = std::uint64_t{8} << 30;
+
+/// Every failure. The message names the cause and the remedy.
+class RESSTAC_API Error : public std::runtime_error {
+ public:
+  enum class Kind { settings, input, memory, device };
+
+  Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+  Kind kind() const noexcept { return kind_; }
+
+ private:
+  Kind kind_;
+};
+
+/// Rows of pixels that somebody else owns. A null `data` means "absent".
+template <typename Pixel>
+struct Plane {
+  Pixel* data = nullptr;
+  int width = 0;
+  int height = 0;
+  std::ptrdiff_t stride = 0;  // bytes from one row to the next
+
+  Pixel* row(int y) const {
+    using Byte = std::conditional_t<std::is_const_v<Pixel>, const char, char>;
+    return reinterpret_cast<Pixel*>(reinterpret_cast<Byte*>(data) + y * stride);
+  }
+};
+
+/// Every back end gives the same result, bit for bit.
+enum class Backend { automatic, cuda, neon, avx512, avx2, reference };
+enum class Cost { census_gradient, census_5x5, census_9x7, ncc_5x5, ncc_9x9 };
+enum class LrCheck { off, approximate, exact };
+
+struct Settings {
+  Backend backend = Backend::automatic;
+  int threads = 0;  // 0: one for each core the process may use
+  int min_disparity = 0;
+  int num_disparities = 128;
+  Cost cost = Cost::census_gradient;
+  int paths = 4;          // 4 or 8
+  std::optional<int> p1;  // penalty for a step of one pixel; unset, it follows the cost
+  std::optional<int> p2;  // penalty for a larger step; unset, it follows the cost
+  bool adaptive_p2 = true;
+  bool subpixel = true;
+  LrCheck lr_check = LrCheck::approximate;
+  int lr_threshold = 1;  // pixels
+  bool median = true;
+  int uniqueness = 10;     // percent by which the winner must beat the runner-up; 0 is off
+  int speckle_size = 100;  // largest island removed, in pixels; 0 is off
+  int min_confidence = 0;  // estimates with less confidence (0 to 255) are dropped
+  bool fill_holes = false;
+};
+
+/// disparity in pixels = value / kDisparityScale + disparity_offset(); value 0 is "no estimate".
+constexpr int disparity_offset(const Settings& settings) {
+  return settings.min_disparity < 0 ? settings.min_disparity : 0;
+}
+
+struct Views {
+  Plane<const std::uint8_t> left;
+  Plane<const std::uint8_t> right;
+  // Optional. Zero marks a pixel that the camera did not see; nothing that involves one gets an estimate.
+  Plane<const std::uint8_t> left_mask{};
+  Plane<const std::uint8_t> right_mask{};
+};
+
+struct Results {
+  Plane<std::uint16_t> disparity;
+  // Optional, and computed only when given. 0 where nothing was measured, else 1 (doubtful) to 255.
+  Plane<std::uint8_t> confidence{};
+};
+
+/// Matches frames of one size. It owns its threads and working memory, so match() allocates nothing.
+/// One thread at a time may call it.
+class RESSTAC_API Matcher {
+ public:
+  /// Throws Error for impossible settings, a frame past the limits, or a back end that cannot run.
+  Matcher(const Settings& settings, int width, int height);
+  ~Matcher();
+  Matcher(Matcher&& other) noexcept;
+  Matcher& operator=(Matcher&& other) noexcept;
+
+  /// Throws Error if a plane has another size, or the GPU fails.
+  void match(const Views& views, const Results& results);
+
+  /// The back end in use; never `automatic`.
+  Backend backend() const;
+  int threads() const;
+  std::uint64_t working_bytes() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Why this back end cannot run here, or nothing if it can.
+RESSTAC_API std::optional<std::string> why_unavailable(Backend backend);
+
+/// The spellings that the GStreamer properties use, such as "avx2" and "census-5x5".
+RESSTAC_API const char* name_of(Backend backend);
+RESSTAC_API const char* name_of(Cost cost);
+
+}  // namespace resstac

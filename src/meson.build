@@ -1,0 +1,6 @@
+subdir('grey')
+subdir('colour')
+subdir('depth')
+subdir('matcher')
+subdir('calibration')
+subdir('rectify')
