@@ -10,6 +10,28 @@ add_project_arguments('-fvisibility=hidden', '-Wshadow', language: 'cpp')
 # Internal headers are named from the top of the tree, as in "src/matcher/engine.hpp".
 project_includes = include_directories('.', 'src/include')
 
+# Lets installed programs and the plugin find libresstac in a prefix that the loader does not search.
+library_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir')
+
+# opencv4.pc links every module, so take only its headers and name the modules one by one:
+# opencv['imgproc'] is that module with core.
+opencv_all = dependency('opencv4', version: '>=4.2', required: false, include_type: 'system')
+have_opencv = opencv_all.found()
+opencv = {}
+if have_opencv
+  opencv_libdir = opencv_all.get_variable(pkgconfig: 'libdir', default_value: '')
+  opencv_dirs = opencv_libdir == '' ? [] : [opencv_libdir]
+  opencv_core = [opencv_all.partial_dependency(compile_args: true, includes: true)]
+  foreach module : ['core', 'imgproc', 'imgcodecs', 'calib3d', 'features2d']
+    module_library = cpp.find_library('opencv_' + module, dirs: opencv_dirs, required: false)
+    have_opencv = have_opencv and module_library.found()
+    opencv += {module: declare_dependency(dependencies: opencv_core + [module_library])}
+    if module == 'core'
+      opencv_core += module_library
+    endif
+  endforeach
+endif
+
 subdir('cuda')
 subdir('neon')
 subdir('src')
