@@ -1,0 +1,29 @@
+// Writes a rig as each supported calibration tool would.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "src/calibration/rig.hpp"
+
+namespace resstac::test {
+
+struct RigFormat {
+  std::string name;
+  bool rectified;  // describes rectified images only: give it rectified_rig(), or a rig like it
+  bool fisheye;    // can also hold a fisheye rig
+  /// Writes into an existing empty folder and returns the location to load.
+  std::string (*write)(const calibration::Rig& rig, const std::string& folder);
+};
+
+/// Every format holds a pinhole rig with k3 = 0 of any size, except "zed", which needs 672x376 or another of
+/// that camera's sizes. Formats that store a rectification get cv::stereoRectify's if the rig has none.
+const std::vector<RigFormat>& rig_formats();
+
+/// 672x376, 0.12 m, with unequal, distorted and slightly rotated cameras.
+calibration::Rig raw_rig(calibration::LensModel model = calibration::LensModel::pinhole);
+
+/// 672x376, 0.12 m, with equal cameras.
+calibration::Rig rectified_rig();
+
+}  // namespace resstac::test
