@@ -17,13 +17,7 @@ enum class StreamKind { unknown, rectified, disparity, depth, confidence };
 /// Which view a rectified stream holds. A packed stream, which holds both, leaves it unstated.
 enum class StreamSide { unstated, left, right };
 
-/// disparity in pixels = value / scale + offset
-struct DisparityCoding {
-  int scale = kDisparityScale;
-  int offset = 0;
-  int min_disparity = 0;
-  int num_disparities = 128;
-};
+using resstac::DisparityCoding;
 
 /// Every figure in pixels, disparity values included, refers to one view of reference_width by
 /// reference_height. That stays true when a videoscale resizes the frames and passes the fields on.
