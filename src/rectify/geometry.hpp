@@ -13,7 +13,8 @@ constexpr int kMinViewSide = 8;
 
 struct RectifyOptions {
   /// 0 crops to what both cameras saw throughout; 1 keeps all that either saw. Unset: the file's own
-  /// rectification if it brings one, else 0. Rigs that are rectified already, and saved maps, ignore it.
+  /// rectification if it brings a usable one, else 0. Rigs that are rectified already, and saved maps, ignore
+  /// it.
   std::optional<double> alpha;
   /// Of one rectified view. Unknown: natural_size().
   calibration::Size output_size;
@@ -35,6 +36,9 @@ struct RectifiedRig {
   bool exchanged = false;
   /// Quarter turns clockwise that make a vertical baseline horizontal: 0, 1 or -1.
   int quarter_turns = 0;
+
+  /// The file's own rectification was followed.
+  bool follows_file = false;
 
   /// The rig, with its cameras in the order of the rectified views.
   calibration::Rig source;

@@ -1,4 +1,17 @@
-# Resampling needs no library, so the CUDA tests can compare with it in any build.
-resample_lib = static_library('resstac-resample', 'reference.cpp',
-  include_directories: project_includes, pic: true)
+# Resampling needs no library, so it is built and tested for every target.
+# Shrinking relies on the vectoriser, which GCC leaves off or timid at -O2.
+resample_lib = static_library('resstac-resample',
+  'interpolate.cpp', 'reference.cpp', 'resampler.cpp', 'shrink.cpp',
+  cpp_args: '-ftree-vectorize',
+  include_directories: project_includes,
+  pic: true)
 resample_dep = declare_dependency(link_with: resample_lib, include_directories: project_includes)
+
+if have_calibration
+  rectify_libraries = [calibration_dep, grey_dep, resample_dep]
+  rectify_lib = static_library('resstac-rectify',
+    'framing.cpp', 'geometry.cpp', 'lens.cpp', 'view_maps.cpp',
+    dependencies: rectify_libraries + [opencv['calib3d'], opencv['imgproc']],
+    pic: true)
+  rectify_dep = declare_dependency(link_with: rectify_lib, dependencies: rectify_libraries)
+endif

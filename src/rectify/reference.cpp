@@ -1,19 +1,7 @@
 #include "src/rectify/map.hpp"
+#include "src/rectify/samples.hpp"
 
 namespace resstac {
-namespace {
-
-int read(const std::uint8_t* sample, SampleType type) {
-  if (type == SampleType::byte) return sample[0];
-  return type == SampleType::word_le ? sample[0] | sample[1] << 8 : sample[0] << 8 | sample[1];
-}
-
-void write(std::uint8_t* sample, SampleType type, int value) {
-  sample[type == SampleType::word_be ? 1 : 0] = value & 0xff;
-  if (type != SampleType::byte) sample[type == SampleType::word_be ? 0 : 1] = value >> 8;
-}
-
-}  // namespace
 
 void resample_reference(const ResampleMap& map, const Channel<const std::uint8_t>& input,
                         const Channel<std::uint8_t>& output, SampleType type, int black) {
@@ -21,7 +9,7 @@ void resample_reference(const ResampleMap& map, const Channel<const std::uint8_t
     int sum = 0;
     for (int row = y * map.shrink_y; row < (y + 1) * map.shrink_y; ++row) {
       for (int column = x * map.shrink_x; column < (x + 1) * map.shrink_x; ++column) {
-        sum += read(input.plane.row(row) + column * input.step, type);
+        sum += read_sample(input.plane.row(row) + column * input.step, type);
       }
     }
     const int count = map.shrink_x * map.shrink_y;
@@ -33,13 +21,13 @@ void resample_reference(const ResampleMap& map, const Channel<const std::uint8_t
       const auto [fx, fy] = map.fractions[row * map.width + column];
       const int top = shrunk(x, y) * (kMapOne - fx) + shrunk(x + 1, y) * fx;
       const int bottom = shrunk(x, y + 1) * (kMapOne - fx) + shrunk(x + 1, y + 1) * fx;
-      write(output.plane.row(row) + column * output.step, type,
-            (top * (kMapOne - fy) + bottom * fy + kMapOne * kMapOne / 2) >> (2 * kMapFractionBits));
+      write_sample(output.plane.row(row) + column * output.step, type,
+                   (top * (kMapOne - fy) + bottom * fy + kMapOne * kMapOne / 2) >> (2 * kMapFractionBits));
     }
   }
   for (const MapRun& run : map.blanks) {
     for (int column = run.begin; column < run.end; ++column) {
-      write(output.plane.row(run.row) + column * output.step, type, black);
+      write_sample(output.plane.row(run.row) + column * output.step, type, black);
     }
   }
 }
