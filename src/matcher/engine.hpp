@@ -13,7 +13,8 @@ struct Parameters {
   int width = 0;
   int height = 0;
   int p1 = 0;
-  int p2 = 0;  // at least p1
+  int p2 = 0;           // at least p1
+  int sum_ceiling = 0;  // sums over paths saturate here: 255, or 65535, which no sum reaches
 };
 
 /// Throws Error for impossible settings or a frame past the limits.

@@ -1,0 +1,165 @@
+// The arithmetic that defines the result, one pixel or one cell at a time. The reference is built from
+// these; other back ends call them or compute the same values in vectors. Safe to include in device code.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "resstac/resstac.hpp"
+
+// Always inlined, so that no copy compiled for one instruction set can be linked into another's code.
+#ifdef __CUDACC__
+#define RESSTAC_FORMULA __host__ __device__ __forceinline__
+#else
+#define RESSTAC_FORMULA inline __attribute__((always_inline))
+#endif
+
+namespace resstac::formulas {
+
+template <typename T>
+RESSTAC_FORMULA constexpr T lesser(T a, T b) {
+  return b < a ? b : a;
+}
+template <typename T>
+RESSTAC_FORMULA constexpr T greater(T a, T b) {
+  return a < b ? b : a;
+}
+RESSTAC_FORMULA constexpr int distance(int a, int b) { return a < b ? b - a : a - b; }
+
+// ---- Matching cost
+
+constexpr int kNccScale = 255;
+constexpr int kGradientLimit = 127;
+constexpr int kGradientCostLimit = 16;
+
+struct CostModel {
+  int largest;  // no cell costs more
+  int outside;  // where the match lies outside the right view: worse than a match, better than a mismatch
+  int p1;       // default penalties
+  int p2;
+};
+
+RESSTAC_FORMULA constexpr CostModel model_of(Cost cost) {
+  switch (cost) {
+    case Cost::census_5x5:
+      return {24, 8, 11, 39};
+    case Cost::census_9x7:
+      return {62, 21, 27, 86};
+    case Cost::ncc_5x5:
+    case Cost::ncc_9x9:
+      return {kNccScale, 128, 140, 730};
+    case Cost::census_gradient:
+      break;
+  }
+  return {24 + kGradientCostLimit, 14, 30, 140};
+}
+
+/// `pixel(dx, dy)` gives the neighbours here and below; the image's edge repeats outwards.
+template <int Width, int Height, typename Pixels>
+RESSTAC_FORMULA std::uint64_t census(Pixels pixel) {
+  std::uint64_t bits = 0;
+  for (int dy = -Height / 2; dy <= Height / 2; ++dy) {
+    for (int dx = -Width / 2; dx <= Width / 2; ++dx) {
+      if (dx != 0 || dy != 0) bits = bits << 1U | (pixel(dx, dy) < pixel(0, 0) ? 1U : 0U);
+    }
+  }
+  return bits;
+}
+
+/// The horizontal Sobel response, clamped and halved: 0 to 127.
+template <typename Pixels>
+RESSTAC_FORMULA int gradient(Pixels pixel) {
+  const int sobel =
+      pixel(1, -1) + 2 * pixel(1, 0) + pixel(1, 1) - pixel(-1, -1) - 2 * pixel(-1, 0) - pixel(-1, 1);
+  return (lesser(greater(sobel, -kGradientLimit), kGradientLimit) + kGradientLimit) / 2;
+}
+
+RESSTAC_FORMULA constexpr int gradient_cost(int left, int right) {
+  return lesser(distance(left, right), kGradientCostLimit);
+}
+
+/// What NCC needs to know of one patch. Each step is one IEEE operation, so every machine agrees.
+struct Patch {
+  float sum;
+  float mean;
+  float weight;  // sqrt(kNccScale / sum of squared deviations); 0 for a flat patch
+};
+
+RESSTAC_FORMULA Patch patch_of(int pixels, int sum, int sum_of_squares) {
+  const int spread = pixels * sum_of_squares - sum * sum;
+  const float weight = sqrtf(static_cast<float>(kNccScale * pixels) / static_cast<float>(greater(spread, 1)));
+  return {static_cast<float>(sum), static_cast<float>(sum) / static_cast<float>(pixels),
+          spread > 0 ? weight : 0.0F};
+}
+
+/// kNccScale * (1 - max(0, NCC)). The sum of the patches' products is below 2^24, so a float holds it.
+RESSTAC_FORMULA int ncc_cost(const Patch& left, const Patch& right, int sum_of_products) {
+  const float covariance = fmaf(-left.mean, right.sum, static_cast<float>(sum_of_products));
+  const int scaled = static_cast<int>(covariance * left.weight * right.weight);
+  return kNccScale - lesser(greater(scaled, 0), kNccScale);
+}
+
+// ---- Aggregation
+
+/// P2 between two neighbours on a path whose grey values differ by `contrast`.
+RESSTAC_FORMULA constexpr int adapted_p2(int p1, int p2, int contrast) {
+  return greater(p1, p2 * 16 / (16 + contrast));
+}
+
+// ---- From the sums of one pixel to its estimate
+
+/// The least sum of a pixel and what surrounds it.
+struct Winner {
+  int index;   // disparity - min_disparity; the lowest, if several tie
+  int sum;     // at Parameters::sum_ceiling the pixel has no estimate
+  int before;  // sums at index - 1 and index + 1; meaningless at the ends of the range
+  int after;
+  int runner_up;  // least sum more than one step from the winner; the ceiling if there is none
+};
+
+RESSTAC_FORMULA constexpr bool is_unique(const Winner& winner, int percent) {
+  return winner.runner_up * (100 - percent) >= winner.sum * 100;
+}
+
+/// The vertex between the winner's neighbours, in 1/16 px from -8 to 8: of a parabola, or of a V.
+RESSTAC_FORMULA constexpr int subpixel_offset(const Winner& winner, bool equiangular) {
+  const int rise = greater(1, equiangular ? greater(winner.before, winner.after) - winner.sum
+                                          : winner.before + winner.after - 2 * winner.sum);
+  return ((winner.before - winner.after) * kDisparityScale + (kDisparityScale + 1) * rise) / (2 * rise) -
+         kDisparityScale / 2;
+}
+
+/// How much grey varies along the row around a pixel, 0 to 255.
+template <typename Pixels>
+RESSTAC_FORMULA int texture(Pixels pixel) {
+  int total = 0;
+  for (int dy = -2; dy <= 2; dy += 2) {
+    total += distance(pixel(-2, dy), pixel(0, dy)) + distance(pixel(2, dy), pixel(0, dy));
+  }
+  return lesser(total, 255);
+}
+
+/// 1 to 255.
+RESSTAC_FORMULA constexpr int confidence(const Winner& winner, int texture) {
+  const int margin = 254 * (winner.runner_up - winner.sum) / greater(winner.runner_up, 1);
+  return 1 + margin * lesser(texture, 64) / 64;
+}
+
+/// The value in a disparity frame; never 0.
+RESSTAC_FORMULA constexpr int stored_value(int min_disparity, int index, int offset) {
+  return greater(1, (greater(min_disparity, 0) + index) * kDisparityScale + offset);
+}
+
+/// The whole disparity nearest to a stored value.
+RESSTAC_FORMULA constexpr int whole_disparity(int min_disparity, int value) {
+  return (value + kDisparityScale / 2) / kDisparityScale + lesser(min_disparity, 0);
+}
+
+// ---- Filters
+
+/// Whether two adjacent stored values lie on one island.
+RESSTAC_FORMULA constexpr bool are_joined(int a, int b) {
+  return a != 0 && b != 0 && distance(a, b) <= kDisparityScale;
+}
+
+}  // namespace resstac::formulas
