@@ -1,0 +1,142 @@
+#include "cuda/device.hpp"
+
+#include "cuda/kernels/pixels.hpp"
+#include "cuda/runtime.hpp"
+
+namespace resstac::cuda {
+namespace {
+
+std::string describe(cudaError_t status) {
+  return std::string(cudaGetErrorString(status)) + " (" + cudaGetErrorName(status) + ")";
+}
+
+/// This GPU as the gpu_architectures option spells it.
+std::string architecture() {
+  int device = 0;
+  int major = 0;
+  int minor = 0;
+  const bool known =
+      cudaGetDevice(&device) == cudaSuccess &&
+      cudaDeviceGetAttribute(&major, cudaDevAttrComputeCapabilityMajor, device) == cudaSuccess &&
+      cudaDeviceGetAttribute(&minor, cudaDevAttrComputeCapabilityMinor, device) == cudaSuccess;
+  return known ? std::to_string(major * 10 + minor) : "<its compute capability>";
+}
+
+void check_allocation(cudaError_t status, std::size_t bytes, const char* memory) {
+  if (status == cudaErrorMemoryAllocation) {
+    throw Error(Error::Kind::memory, "Could not allocate " + std::to_string(bytes) + " bytes of " + memory +
+                                         " memory. Use smaller frames or fewer disparities.");
+  }
+  check(status, "allocate memory");
+}
+
+// Releasing fails only once the context is lost, which the next checked call reports.
+void destroy_stream(void* stream) { cudaStreamDestroy(static_cast<cudaStream_t>(stream)); }
+void destroy_event(void* event) { cudaEventDestroy(static_cast<cudaEvent_t>(event)); }
+void free_device(void* memory) { cudaFree(memory); }
+void free_pinned(void* memory) { cudaFreeHost(memory); }
+
+cudaMemcpyKind kind_of(Transfer transfer) {
+  if (transfer == Transfer::host_to_device) return cudaMemcpyHostToDevice;
+  return transfer == Transfer::device_to_host ? cudaMemcpyDeviceToHost : cudaMemcpyDeviceToDevice;
+}
+
+}  // namespace
+
+void check(cudaError_t status, const char* action) {
+  if (status == cudaSuccess) return;
+  throw Error(Error::Kind::device, std::string("The GPU failed to ") + action + ": " + describe(status) +
+                                       ". Restart the program, or choose a CPU back end.");
+}
+
+std::optional<std::string> why_unavailable() {
+  int devices = 0;
+  cudaError_t status = cudaGetDeviceCount(&devices);
+  if (status == cudaErrorInsufficientDriver) {
+    return "no NVIDIA driver for CUDA " + std::to_string(CUDART_VERSION / 1000) + " or later is installed";
+  }
+  if (status == cudaErrorNoDevice || (status == cudaSuccess && devices == 0)) {
+    return "the NVIDIA driver finds no GPU";
+  }
+  if (status == cudaSuccess) {
+    // All kernels are compiled for the same GPUs, so one speaks for the rest.
+    cudaFuncAttributes attributes{};
+    status = cudaFuncGetAttributes(&attributes, reinterpret_cast<const void*>(grey_kernel()));
+  }
+  if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
+      status == cudaErrorUnsupportedPtxVersion) {
+    return "this build has no kernels for this GPU; rebuild with -Dgpu_architectures=" + architecture();
+  }
+  if (status != cudaSuccess) return "CUDA did not start: " + describe(status);
+  return std::nullopt;
+}
+
+Stream::Stream() : handle_(nullptr, destroy_stream) {
+  cudaStream_t stream = nullptr;
+  check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
+  handle_.reset(stream);
+}
+
+Stream Stream::borrow(void* native) {
+  return Stream(Handle(native, [](void*) {}));
+}
+
+void Stream::synchronize() const { check(cudaStreamSynchronize(cuda::native(*this)), "finish its work"); }
+
+void Stream::drain() const noexcept { cudaStreamSynchronize(cuda::native(*this)); }
+
+void Stream::wait(const Event& event) const {
+  check(cudaStreamWaitEvent(cuda::native(*this), static_cast<cudaEvent_t>(event.native()), 0),
+        "order two streams");
+}
+
+Event::Event() : handle_(nullptr, destroy_event) {
+  cudaEvent_t event = nullptr;
+  check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming | cudaEventBlockingSync), "create an event");
+  handle_.reset(event);
+}
+
+void Event::record(const Stream& stream) const {
+  check(cudaEventRecord(static_cast<cudaEvent_t>(native()), cuda::native(stream)), "record an event");
+}
+
+void Event::synchronize() const {
+  check(cudaEventSynchronize(static_cast<cudaEvent_t>(native())), "finish its work");
+}
+
+Buffer Buffer::on_device(std::size_t row_bytes, int rows) {
+  const std::size_t bytes = stride_for(row_bytes) * rows;
+  void* memory = nullptr;
+  if (bytes > 0) check_allocation(cudaMalloc(&memory, bytes), bytes, "GPU");
+  return {Handle(memory, free_device), row_bytes, rows};
+}
+
+Buffer Buffer::pinned(std::size_t row_bytes, int rows) {
+  const std::size_t bytes = stride_for(row_bytes) * rows;
+  void* memory = nullptr;
+  if (bytes > 0) check_allocation(cudaHostAlloc(&memory, bytes, cudaHostAllocDefault), bytes, "pinned");
+  return {Handle(memory, free_pinned), row_bytes, rows};
+}
+
+void copy_rows(Transfer transfer, const void* source, std::ptrdiff_t source_stride, void* destination,
+               std::ptrdiff_t destination_stride, std::size_t row_bytes, int rows, const Stream& stream) {
+  check(cudaMemcpy2DAsync(destination, destination_stride, source, source_stride, row_bytes, rows,
+                          kind_of(transfer), native(stream)),
+        "copy a frame");
+}
+
+void fill(const Plane<std::uint8_t>& plane, std::uint8_t value, const Stream& stream) {
+  check(cudaMemset2DAsync(plane.data, plane.stride, value, plane.width, plane.height, native(stream)),
+        "fill a frame");
+}
+
+Buffer upload(const void* source, std::size_t bytes, const Stream& stream) {
+  Buffer buffer = Buffer::on_device(bytes);
+  if (bytes == 0) return buffer;
+  check(cudaMemcpyAsync(buffer.data(), source, bytes, cudaMemcpyHostToDevice, native(stream)),
+        "copy a table");
+  stream.synchronize();
+  return buffer;
+}
+
+}  // namespace resstac::cuda
