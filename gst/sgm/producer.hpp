@@ -1,0 +1,44 @@
+// Turns a pair of frames into output buffers, following changes of caps and settings.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "gst/sgm/frame_matcher.hpp"
+#include "gst/sgm/shared_state.hpp"
+
+namespace resstac::gst::sgm {
+
+/// By sink pad. A packed frame stands on the left, and the right is empty.
+using FramePair = BothSides<InputFrame>;
+
+class Producer {
+ public:
+  struct Outcome {
+    GstFlowReturn flow = GST_FLOW_OK;
+    bool matched = false;
+    std::int64_t match_time = 0;
+    double density = 0;
+  };
+
+  explicit Producer(SharedState& state) : state_(state) {}
+
+  /// Matches the pair, whose frames have one size, and pushes the result. Throws Error.
+  Outcome produce(FramePair frames, Layout layout, const Options& options, bool discontinuous);
+
+  /// Those of the last pair.
+  const Settings& settings() const { return matcher_->settings(); }
+
+ private:
+  void configure(const FramePair& frames, Layout layout, const Options& options);
+  void make_matcher(const Settings& settings);
+
+  SharedState& state_;
+  std::shared_ptr<const PairFormat> format_;
+  std::unique_ptr<FrameMatcher> matcher_;
+  std::uint64_t settings_revision_ = 0;
+  Owned<GstCaps> disparity_caps_;
+  Owned<GstCaps> confidence_caps_;
+};
+
+}  // namespace resstac::gst::sgm
