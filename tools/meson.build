@@ -43,5 +43,4 @@ configure_file(output: 'tool_config.h', configuration: tool_config)
 resstac_tool = executable('resstac', 'main.cpp', tool_sources,
   cpp_args: tool_args,
   dependencies: tool_deps,
-  install: true,
-  install_rpath: library_rpath)
+  install: true)
