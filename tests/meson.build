@@ -7,6 +7,7 @@ test_env.set('GST_PLUGIN_PATH', meson.build_root() / 'gst')
 test_env.set('GST_REGISTRY', meson.build_root() / 'test-registry.bin')
 test_env.set('G_DEBUG', 'fatal-criticals')
 
+subdir('sanitizers')
 subdir('matcher')
 subdir('calibration')
 subdir('cuda')
