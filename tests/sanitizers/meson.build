@@ -1,15 +1,38 @@
 # Sets test_env up for a build with -Db_sanitize.
 sanitizers = get_option('b_sanitize')
-if not (sanitizers.contains('address') or sanitizers.contains('thread'))
+sanitized = sanitizers.contains('address') or sanitizers.contains('thread')
+if sanitized
+  test_env.set('G_SLICE', 'always-malloc')
+  test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
+  test_env.set('LSAN_OPTIONS',
+               'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.txt')
+endif
+if not have_gstreamer or meson.is_cross_build()
   subdir_done()
 endif
 
-test_env.set('G_SLICE', 'always-malloc')
-test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
-test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.txt')
-if not have_gstreamer
-  subdir_done()
+# Programs that load the plugin, by the names that the tests find on the PATH.
+# gst-python3 is the distribution's Python, which has PyGObject.
+hosts = {'gst-python3': '/usr/bin/python3'}
+runtime = ''
+if sanitized
+  runtime = sanitizers.contains('thread') ? 'libtsan.so' : 'libasan.so'
+  runtime = run_command(cpp.cmd_array(), '-print-file-name=' + runtime, check: true).stdout().strip()
+  # AddressSanitizer looks for the C++ runtime only once, when it starts.
+  runtime += ' libstdc++.so.6'
+  scanner_dir = gst_deps[0].get_variable(pkgconfig: 'pluginscannerdir', default_value: '')
+  hosts += {'gst-launch-1.0': find_program('gst-launch-1.0').path(),
+            'gst-inspect-1.0': find_program('gst-inspect-1.0').path(),
+            'gst-plugin-scanner': find_program(scanner_dir / 'gst-plugin-scanner').path()}
+  test_env.set('GST_PLUGIN_SCANNER', meson.current_build_dir() / 'gst-plugin-scanner')
 endif
+foreach name, program : hosts
+  # Python frees little at exit.
+  leaks = name == 'gst-python3' ? 0 : 1
+  configure_file(input: 'preload.sh.in', output: name,
+                 configuration: {'RUNTIME': runtime, 'PROGRAM': program, 'LEAKS': leaks})
+endforeach
+test_env.prepend('PATH', meson.current_build_dir())
 
 if sanitizers.contains('thread')
   # What GStreamer copies and frees inside itself cannot be judged without seeing its atomics.
@@ -20,17 +43,3 @@ if sanitizers.contains('thread')
     dependencies: [gst_deps[0].partial_dependency(compile_args: true), cpp.find_library('dl')])
   test_env.set('LD_PRELOAD', glib_locks.full_path())
 endif
-
-runtime = sanitizers.contains('thread') ? 'libtsan.so' : 'libasan.so'
-runtime = run_command(cpp.cmd_array(), '-print-file-name=' + runtime, check: true).stdout().strip()
-# AddressSanitizer looks for the C++ runtime only once, when it starts.
-runtime += ' libstdc++.so.6'
-scanner_dir = gst_deps[0].get_variable(pkgconfig: 'pluginscannerdir', default_value: '')
-foreach name, where : {'gst-launch-1.0': 'gst-launch-1.0',
-                       'gst-inspect-1.0': 'gst-inspect-1.0',
-                       'gst-plugin-scanner': scanner_dir / 'gst-plugin-scanner'}
-  configure_file(input: 'preload.sh.in', output: name,
-                 configuration: {'RUNTIME': runtime, 'PROGRAM': find_program(where).path()})
-endforeach
-test_env.prepend('PATH', meson.current_build_dir())
-test_env.set('GST_PLUGIN_SCANNER', meson.current_build_dir() / 'gst-plugin-scanner')

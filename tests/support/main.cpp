@@ -1,2 +1,15 @@
-#define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
+#define DOCTEST_CONFIG_IMPLEMENT
 #include <doctest/doctest.h>
+
+#include <cstdlib>
+
+// Present only in the tests that link GStreamer.
+extern "C" __attribute__((weak)) int gst_is_initialized();
+extern "C" __attribute__((weak)) void gst_deinit();
+
+int main(int argc, char** argv) {
+  const int status = doctest::Context(argc, argv).run();
+  // The leak tracer reports when GStreamer shuts down.
+  if (std::getenv("GST_TRACERS") && gst_is_initialized && gst_is_initialized()) gst_deinit();
+  return status;
+}
