@@ -1,1 +1,12 @@
 subdir('host')
+
+# These use no CUDA header, so one compilation serves the host layer and the GPU.
+cuda_portable_tests = static_library('cuda-tests', 'matcher_test.cpp', 'support.cpp',
+  include_directories: project_includes)
+cuda_test_deps = [matcher_cases_dep, grey_dep, resample_dep, colour_dep, depth_dep]
+
+test('kernels on the host layer',
+  executable('cuda-host-test',
+    link_whole: cuda_portable_tests,
+    dependencies: [cuda_host_dep, test_dep, cuda_test_deps]),
+  suite: 'cuda', timeout: 1800)

@@ -9,6 +9,7 @@
 // NOLINTBEGIN(bugprone-reserved-identifier): these are CUDA's names.
 #define __global__
 #define __device__
+#define __host__
 #define __forceinline__ inline __attribute__((always_inline))
 #define __launch_bounds__(...)
 #define __shared__ static  // blocks run one at a time
@@ -143,6 +144,18 @@ inline int atomicAdd(int* address, int value) {
 }
 inline unsigned atomicOr(unsigned* address, unsigned value) {
   return cuda_host::atomic(address, [value](unsigned old) { return old | value; });
+}
+
+inline unsigned __float_as_uint(float value) {
+  unsigned bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+inline float __uint_as_float(unsigned bits) {
+  float value = 0;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
 }
 
 inline int __popc(unsigned value) { return __builtin_popcount(value); }

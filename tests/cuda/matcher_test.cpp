@@ -1,0 +1,121 @@
+// The CUDA matcher against the reference. These run on the host layer and on a GPU.
+#include "cuda/matcher.hpp"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "cuda/engine.hpp"
+#include "tests/cuda/support.hpp"
+
+namespace resstac::test {
+namespace {
+
+void require_same_as_reference(const Case& job) {
+  INFO(job.describe());
+  REQUIRE(first_difference(reference_outcome(job), cuda_outcome(job)) == "");
+}
+
+int case_count() {
+  const char* text = std::getenv("RESSTAC_CUDA_CASES");
+  return text != nullptr ? std::atoi(text) : 200;
+}
+
+TEST_CASE("random cases equal the reference") {
+  for (int seed = 1; seed <= case_count(); ++seed) {
+    CAPTURE(seed);
+    require_same_as_reference(random_case(seed));
+  }
+}
+
+TEST_CASE("every cost equals the reference at every size of group") {
+  for (const Cost cost :
+       {Cost::census_gradient, Cost::census_5x5, Cost::census_9x7, Cost::ncc_5x5, Cost::ncc_9x9}) {
+    for (const int count : {16, 17, 64, 65, 256, 512, 513, kMaxDisparities}) {
+      // Wide enough for the last disparity to win somewhere.
+      Case job = stepped_scene(count + 180, count > 100 ? 2 : 9, count);
+      job.settings.cost = cost;
+      job.settings.speckle_size = 0;
+      job.wants_confidence = true;
+      require_same_as_reference(job);
+    }
+  }
+}
+
+TEST_CASE("the largest penalties equal the reference on eight paths") {
+  // Every disparity but the first stays bad for long enough that its sum nears the largest possible.
+  Case job = stepped_scene(48, 48, 1);
+  job.settings.num_disparities = 19;
+  job.settings.cost = Cost::ncc_5x5;
+  job.settings.paths = 8;
+  job.settings.p1 = job.settings.p2 = kMaxPenalty;
+  job.settings.adaptive_p2 = false;
+  job.wants_confidence = true;
+  require_same_as_reference(job);
+}
+
+TEST_CASE("an engine keeps nothing from one frame to the next") {
+  Case job = stepped_scene(70, 20, 24);
+  job.settings.speckle_size = 12;
+  job.settings.fill_holes = true;
+  const auto engine = cuda::make_engine(parameters_of(job));
+  for (int frame = 0; frame < 4; ++frame) {
+    CAPTURE(frame);
+    job.wants_confidence = frame % 2 == 0;
+    job.left_mask = frame == 1 ? job.right : GreyImage{};
+    std::reverse(job.left.pixels.begin(), job.left.pixels.end());
+    Outcome outcome(job);
+    engine->match(job.views(), outcome.results());
+    REQUIRE(first_difference(reference_outcome(job), outcome) == "");
+  }
+}
+
+TEST_CASE("planes on the device may have any stride, and their padding is left alone") {
+  const cuda::Stream stream;
+  for (int seed = 5001; seed <= 5030; ++seed) {
+    const Case job = random_case(seed, 40000);
+    INFO(job.describe());
+    Outcome outcome(job);
+    const DeviceImage left(job.left, stream);
+    const DeviceImage right(job.right, stream);
+    const DeviceImage left_mask(job.left_mask, stream);
+    const DeviceImage right_mask(job.right_mask, stream);
+    DeviceImage disparity(outcome.disparity, stream);
+    DeviceImage confidence(outcome.confidence, stream);
+
+    cuda::DeviceMatcher matcher(parameters_of(job));
+    matcher.match({left.view(), right.view(), left_mask.view(), right_mask.view()},
+                  {disparity.plane(), confidence.plane()}, stream);
+    outcome.disparity = disparity.download(stream);
+    outcome.confidence = confidence.download(stream);
+    REQUIRE(first_difference(reference_outcome(job), outcome) == "");
+  }
+}
+
+TEST_CASE("a plane that would make a kernel stray is refused") {
+  const Case job = stepped_scene(20, 10, 8);
+  const cuda::Stream stream;
+  const DeviceImage view(job.left, stream);
+  const DeviceImage disparity(Outcome(job).disparity, stream);
+  cuda::DeviceMatcher matcher(parameters_of(job));
+
+  auto short_view = view.view();
+  short_view.height = 9;
+  CHECK_THROWS_WITH_AS(matcher.match({view.view(), short_view}, {disparity.plane()}, stream),
+                       "The right view is 20x9; give one of 20x10.", Error);
+  auto odd_rows = disparity.plane();
+  odd_rows.stride += 1;
+  CHECK_THROWS_WITH_AS(matcher.match({view.view(), view.view()}, {odd_rows}, stream),
+                       doctest::Contains("multiples of 2 bytes"), Error);
+}
+
+TEST_CASE("a job past the memory limit is refused with its size") {
+  Settings settings;
+  settings.num_disparities = kMaxDisparities;
+  CHECK_THROWS_WITH_AS(cuda::make_engine(resolve(settings, kMaxFrameSide, kMaxFrameSide)),
+                       doctest::Contains("MiB of working memory, and the limit is"), Error);
+}
+
+}  // namespace
+}  // namespace resstac::test
