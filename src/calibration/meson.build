@@ -5,14 +5,38 @@ calibration_libraries = [
 ]
 
 # The readers do without OpenCV, but a rig is of no use without the rectification that needs it.
-have_calibration = dependency('opencv4', version: '>=4.2', required: get_option('calibration')).found()
+have_calibration = have_opencv
 foreach library : calibration_libraries
   have_calibration = have_calibration and library.found()
 endforeach
 
 if have_calibration
   calibration_sources = files(
+    'load.cpp',
     'rig.cpp',
+    'formats/camera_choice.cpp',
+    'formats/euroc.cpp',
+    'formats/finish.cpp',
+    'formats/formats.cpp',
+    'formats/kalibr.cpp',
+    'formats/key_table.cpp',
+    'formats/kitti.cpp',
+    'formats/matlab.cpp',
+    'formats/middlebury.cpp',
+    'formats/opencv.cpp',
+    'formats/orbslam.cpp',
+    'formats/remap.cpp',
+    'formats/ros.cpp',
+    'formats/values.cpp',
+    'formats/zed.cpp',
+    'syntax/document.cpp',
+    'syntax/lines.cpp',
+    'syntax/numbers.cpp',
+    'syntax/text_file.cpp',
+    'syntax/tree.cpp',
+    'syntax/xml.cpp',
+    'syntax/yaml.cpp',
+    'syntax/yaml_dialect.cpp',
   )
   calibration_lib = static_library('resstac-calibration', calibration_sources,
                                    include_directories: project_includes,

@@ -43,15 +43,6 @@ std::vector<float> resized_map(const std::vector<float>& map, Size from, Size to
   return result;
 }
 
-/// True if some one factor gives both sides, each rounded by up to a pixel.
-bool same_aspect(Size a, Size b) {
-  const Size small = a.width < b.width ? a : b, large = a.width < b.width ? b : a;
-  const double by_width = 1.0 * small.width / large.width, by_height = 1.0 * small.height / large.height;
-  // Sizes that differ in one side alone are a crop, however slight.
-  if (a.width == b.width || a.height == b.height) return a == b;
-  return std::abs(by_width - by_height) <= 1.0 / large.width + 1.0 / large.height;
-}
-
 std::string name_of(const Rig& rig) { return rig.files.empty() ? "calibration" : joined(rig.files, " and "); }
 
 /// The principal point of a real camera is near the middle of its image, which tells a wrong size.
@@ -101,6 +92,14 @@ Rig exchange_cameras(Rig rig) {
     own.left_projection = projection(camera_matrix(right));
   }
   return rig;
+}
+
+bool same_aspect(Size a, Size b) {
+  const Size small = a.width < b.width ? a : b, large = a.width < b.width ? b : a;
+  const double by_width = 1.0 * small.width / large.width, by_height = 1.0 * small.height / large.height;
+  // Sizes that differ in one side alone are a crop, however slight.
+  if (a.width == b.width || a.height == b.height) return a == b;
+  return std::abs(by_width - by_height) <= 1.0 / large.width + 1.0 / large.height;
 }
 
 Rig fit_to_size(Rig rig, Size size) {

@@ -104,6 +104,9 @@ double baseline(const Rig& rig);
 /// The same rig with its first and second cameras exchanged.
 Rig exchange_cameras(Rig rig);
 
+/// True if one factor turns one size into the other, with each side rounded by up to a pixel.
+bool same_aspect(Size a, Size b);
+
 /// The rig for images of `size`: intrinsics, rectification and maps rescaled. A rig of unknown size takes
 /// `size` if its principal points allow that. Throws Error, giving both sizes, for another aspect ratio.
 Rig fit_to_size(Rig rig, Size size);

@@ -15,10 +15,11 @@ inline std::string to_text(Size size) {
   return std::to_string(size.width) + "x" + std::to_string(size.height);
 }
 
-/// Six significant digits, with a decimal point in any locale.
-inline std::string to_text(double value) {
+/// With a decimal point in any locale.
+inline std::string to_text(double value, int significant_digits = 6) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
+  text.precision(significant_digits);
   text << value;
   return text.str();
 }

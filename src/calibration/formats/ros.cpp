@@ -1,0 +1,71 @@
+// ROS camera_info: a YAML file or an echoed message for each camera, or ost.txt for both.
+// There is no R and T; the pose follows from the rectifying rotations and the right projection.
+#include "src/calibration/formats/formats.hpp"
+#include "src/calibration/formats/key_table.hpp"
+#include "src/calibration/syntax/numbers.hpp"
+#include "src/calibration/wording.hpp"
+
+namespace resstac::calibration {
+namespace {
+
+bool has_offset(const Document& document) {
+  KeyTable table;
+  table.add(document);
+  const std::vector<double> projection = numbers(table.require(Quantity::projection, Owner::rig), {12});
+  return projection[3] != 0 || projection[7] != 0;
+}
+
+/// The matrices are those of the whole sensor, so they do not fit the images of a region of interest.
+void refuse_region(const Document& document) {
+  for (const char* key : {"roi.x_offset", "roi.y_offset"}) {
+    const Field* field = document.find(key);
+    if (number_or(field, 0) != 0)
+      refuse(*field, "crops the image", "Calibrate with the crop in place, or capture whole images");
+  }
+}
+
+}  // namespace
+
+bool is_ros_camera(const Document& document) {
+  KeyTable table;
+  table.add(document);
+  return table.has(Quantity::camera_matrix, Owner::rig) && table.has(Quantity::projection, Owner::rig);
+}
+
+Reading read_ros(const Documents& documents, bool listed, const LoadOptions& options) {
+  Reading reading;
+  auto [left, right] = choose_camera_files(documents, listed, options, reading);
+  // Only the second camera's projection has an offset, which is surer than any name.
+  if (options.cameras.empty() && has_offset(*left) && !has_offset(*right)) {
+    std::swap(left, right);
+    reading.rig.notes = {left->file + " is taken as the first camera, as its projection has no offset."};
+  }
+  refuse_region(*left);
+  refuse_region(*right);
+  KeyTable table;
+  table.add(*left, Owner::left);
+  table.add(*right, Owner::right);
+  read_named_matrices(table, options, reading);
+  reading.rig.format = "ROS camera_info";
+  reading.format_unit = LengthUnit::metres;
+  return reading;
+}
+
+bool is_ost_pair(const Document& document) {
+  if (document.syntax != "text" || !document.has("image.width")) return false;
+  KeyTable table;
+  table.add(document);
+  return table.has(Quantity::projection, Owner::left) && table.has(Quantity::projection, Owner::right);
+}
+
+Reading read_ost_pair(const Document& document, const LoadOptions& options) {
+  Reading reading;
+  KeyTable table;
+  table.add(document);
+  read_named_matrices(table, options, reading);
+  reading.rig.format = "ROS ost.txt";
+  reading.format_unit = LengthUnit::metres;
+  return reading;
+}
+
+}  // namespace resstac::calibration

@@ -1,0 +1,141 @@
+#include "src/calibration/syntax/numbers.hpp"
+
+#include <glib.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "src/calibration/syntax/strings.hpp"
+#include "src/calibration/wording.hpp"
+
+namespace resstac::calibration {
+namespace {
+
+constexpr double kLargestNumber = 1e15;  // keeps every later product finite
+
+enum class Comma { separates, decimal };
+
+bool separates(std::string_view text, std::size_t at, Comma comma) {
+  const char c = text[at];
+  if (c != ',') return is_blank(c) || c == '[' || c == ']' || c == '(' || c == ')' || c == ';';
+  return comma == Comma::separates || at == 0 || at + 1 == text.size() || !is_digit(text[at - 1]) ||
+         !is_digit(text[at + 1]);
+}
+
+/// Removes the next item from `text` and returns it; empty at the end.
+std::string_view take_item(std::string_view& text, Comma comma) {
+  std::size_t start = 0;
+  while (start < text.size() && separates(text, start, comma)) ++start;
+  std::size_t end = start;
+  while (end < text.size() && !separates(text, end, comma)) ++end;
+  const std::string_view item = text.substr(start, end - start);
+  text.remove_prefix(end);
+  return item;
+}
+
+std::optional<double> parse_number(std::string_view item) {
+  char copy[128];
+  if (item.size() >= sizeof copy || !is_numeric(item)) return std::nullopt;
+  *std::replace_copy(item.begin(), item.end(), copy, ',', '.') = '\0';
+  char* end = nullptr;
+  const double value = g_ascii_strtod(copy, &end);
+  if (*end != '\0' || !(std::abs(value) <= kLargestNumber)) return std::nullopt;
+  return value;
+}
+
+struct Parsed {
+  std::vector<double> values;
+  std::string_view bad_item;  // empty if all are numbers
+};
+
+Parsed parse_numbers(std::string_view text, Comma comma) {
+  Parsed parsed;
+  for (auto item = take_item(text, comma); !item.empty(); item = take_item(text, comma)) {
+    const std::optional<double> value = parse_number(item);
+    if (!value) return {{}, item};
+    parsed.values.push_back(*value);
+  }
+  return parsed;
+}
+
+bool may_have_decimal_commas(std::string_view text) { return contains(text, ',') && !contains(text, '.'); }
+
+[[noreturn]] void refuse_item(const Field& field, std::string_view item) {
+  const std::string word = folded(item);
+  if (contains(word, "nan") || is_one_of(word, {"inf", "infinity", "1inf", "1ind"}) || is_numeric(item)) {
+    refuse(field, "holds " + excerpt(item) + ", which is not a usable number",
+           "Correct it; if the calibration tool wrote it, the calibration failed and must be repeated");
+  }
+  if (item.size() >= 32 && !field.element_type.empty())
+    refuse(field, "holds base64 data", "Save the file without cv::FileStorage::BASE64");
+  refuse(field, "holds " + excerpt(item) + " where a number belongs", "Write plain numbers, as in 0.125");
+}
+
+std::string alternatives(std::initializer_list<std::size_t> counts) {
+  std::string text;
+  for (const std::size_t* count = counts.begin(); count != counts.end(); ++count)
+    text += (text.empty() ? "" : count + 1 == counts.end() ? " or " : ", ") + std::to_string(*count);
+  return text;
+}
+
+/// A matrix that has lost or gained a number may still have a count that some other model allows.
+void check_declared_count(const Field& field, std::size_t count) {
+  const std::optional<double> rows = parse_number(field.rows), columns = parse_number(field.columns);
+  if (!rows || !columns) return;
+  const double channels =
+      !field.element_type.empty() && is_digit(field.element_type[0]) ? field.element_type[0] - '0' : 1;
+  if (*rows * *columns * channels == static_cast<double>(count)) return;
+  refuse(field,
+         "is declared as " + field.rows + " by " + field.columns + " but holds " + std::to_string(count) +
+             " numbers",
+         "Restore the numbers, or correct rows and cols");
+}
+
+}  // namespace
+
+bool is_numeric(std::string_view text) {
+  const auto belongs = [](char c) { return is_digit(c) || contains(" \t\n.,;+-eE[]()", c); };
+  return std::all_of(text.begin(), text.end(), belongs) && std::any_of(text.begin(), text.end(), is_digit);
+}
+
+std::vector<double> numbers(const Field& field, std::initializer_list<std::size_t> counts) {
+  const auto allowed = [&](const Parsed& parsed) {
+    return parsed.bad_item.empty() &&
+           std::find(counts.begin(), counts.end(), parsed.values.size()) != counts.end();
+  };
+  Parsed parsed{{}, ","};
+  if (counts.size() > 0 && may_have_decimal_commas(field.text))
+    parsed = parse_numbers(field.text, Comma::decimal);
+  if (!allowed(parsed)) parsed = parse_numbers(field.text, Comma::separates);
+  if (!parsed.bad_item.empty()) refuse_item(field, parsed.bad_item);
+  if (counts.size() > 0 && !allowed(parsed)) {
+    if (parsed.values.empty()) refuse(field, "has no value", "Fill it in, or export the calibration again");
+    refuse(field, "holds " + std::to_string(parsed.values.size()) + " numbers, not " + alternatives(counts),
+           "Look for a lost or doubled number, and write numbers as in 1234.5");
+  }
+  check_declared_count(field, parsed.values.size());
+  return std::move(parsed.values);
+}
+
+double number(const Field& field) { return numbers(field, {1})[0]; }
+
+double number_or(const Field* field, double absent) { return field ? number(*field) : absent; }
+
+bool is_single(const Field& field) {
+  std::string_view text = field.text;
+  if (starts_with(text, "[") && contains(text, ',')) return false;
+  const Comma comma = may_have_decimal_commas(text) ? Comma::decimal : Comma::separates;
+  return !take_item(text, comma).empty() && take_item(text, comma).empty();
+}
+
+bool same_value(const Field& first, const Field& second) {
+  if (first.text == second.text) return true;
+  const Parsed a = parse_numbers(first.text, Comma::separates),
+               b = parse_numbers(second.text, Comma::separates);
+  return a.bad_item.empty() && b.bad_item.empty() &&
+         std::equal(a.values.begin(), a.values.end(), b.values.begin(), b.values.end(),
+                    [](double x, double y) { return std::abs(x - y) <= 1e-5 + 1e-6 * std::abs(x); });
+}
+
+}  // namespace resstac::calibration
