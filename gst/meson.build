@@ -8,6 +8,7 @@ plugin_args = []
 subdir('common')
 subdir('gpu')
 subdir('sgm')
+subdir('lookup')
 subdir('colormap')
 subdir('depth')
 subdir('rectify')
@@ -26,4 +27,5 @@ plugin = shared_library('gstresstac', 'plugin.cpp', plugin_sources,
   cpp_args: plugin_args,
   dependencies: plugin_deps,
   install: true,
+  install_rpath: library_rpath,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

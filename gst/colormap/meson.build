@@ -1,0 +1,3 @@
+plugin_elements += 'colormap'
+plugin_sources += files('colormap.cpp')
+plugin_deps += colour_dep

@@ -1,0 +1,38 @@
+// Finds out what an input's values mean: from its caps or, when it is a recording, from its label.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include <optional>
+#include <string>
+
+#include "gst/common/owned.hpp"
+#include "gst/common/stream_info.hpp"
+
+namespace resstac::gst {
+
+struct Input {
+  GstVideoInfo video{};
+  StreamInfo info;      // always has a kind and a reference size
+  bool stated = false;  // false: the stream says nothing, and `info` is what its format suggests
+};
+
+/// For the streaming thread.
+class InputFigures {
+ public:
+  /// Takes note of a sink pad's event. True if that may have changed the figures.
+  bool observe(GstEvent* event);
+
+  /// Call it when a frame has arrived, since by then so have the tags, if there are any.
+  void look_for_lost_label(GstPad* sink_pad);
+
+  /// Throws Error if there are no caps, the figures are malformed, or they contradict the format.
+  Input read() const;
+
+ private:
+  Owned<GstCaps> caps_;
+  std::string stream_id_;
+  std::optional<std::string> label_;
+};
+
+}  // namespace resstac::gst

@@ -1,0 +1,281 @@
+#include "gst/lookup/lookup_element.hpp"
+
+#include <atomic>
+
+#include "gst/common/errors.hpp"
+#include "gst/common/recording.hpp"
+
+namespace resstac::gst {
+
+/// Apart from `plan_due` and the lookup's properties, this belongs to the streaming thread.
+struct LookupState {
+  std::unique_ptr<Lookup> lookup;
+  InputFigures figures;
+  std::atomic<bool> plan_due{true};
+  bool table_due = true;
+  StreamInfo output_figures;
+  std::vector<std::string> posted_warnings;
+  GstVideoInfo input{};
+  GstVideoInfo output{};
+};
+
+namespace {
+
+GstBaseTransformClass* parent_class = nullptr;
+
+LookupState& state_of(gpointer element) { return *static_cast<LookupElement*>(element)->state; }
+
+/// Returns what the user should be warned of.
+std::vector<std::string> plan(GstBaseTransform* element) {
+  LookupState& state = state_of(element);
+  {
+    const ObjectLock lock(element);
+    state.lookup->adopt_properties();
+  }
+  std::vector<std::string> warnings;
+  const Input input = state.figures.read();
+  if (!input.stated && input.info.kind == StreamKind::disparity) {
+    warnings.emplace_back(
+        "The input does not say what its values mean, so they are taken as disparity in 1/16 pixel with no "
+        "offset. If that is wrong, set disparity-scale and disparity-offset in its caps, or "
+        "resstac-kind=depth.");
+  }
+  state.output_figures = state.lookup->plan(input, warnings);
+  state.table_due = true;
+  return warnings;
+}
+
+/// Puts the figures into the first caps if they are known by then. A recording's label comes later, so a
+/// failure is not final: the first frame plans again, and reports it.
+void plan_early(GstBaseTransform* element) {
+  try {
+    plan(element);
+  } catch (const std::exception&) {
+    state_of(element).output_figures = {};
+  }
+}
+
+void plan_for_frame(GstBaseTransform* element) {
+  LookupState& state = state_of(element);
+  const std::string figures_before = to_label(state.output_figures);
+  state.figures.look_for_lost_label(element->sinkpad);
+  std::vector<std::string> warnings = plan(element);
+  if (warnings != state.posted_warnings) {
+    for (const std::string& warning : warnings) post_warning(element, warning.c_str());
+    state.posted_warnings = std::move(warnings);
+  }
+  if (to_label(state.output_figures) != figures_before) gst_base_transform_reconfigure_src(element);
+}
+
+/// Takes over the event, and returns the one to pass on.
+GstEvent* remove_label(GstEvent* event) {
+  GstTagList* tags = nullptr;
+  gst_event_parse_tag(event, &tags);
+  GstEvent* stripped = gst_event_new_tag(without_label(tags).release());
+  gst_event_set_seqnum(stripped, gst_event_get_seqnum(event));
+  gst_event_unref(event);
+  return stripped;
+}
+
+gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
+  LookupState& state = state_of(element);
+  const bool understood = run_guarded(element, [&] {
+    if (state.figures.observe(event)) state.plan_due = true;
+    if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) plan_early(element);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) event = remove_label(event);
+  });
+  if (understood) return parent_class->sink_event(element, event);
+  gst_event_unref(event);
+  return FALSE;
+}
+
+GstFlowReturn submit_input_buffer(GstBaseTransform* element, gboolean discontinuity, GstBuffer* buffer) {
+  LookupState& state = state_of(element);
+  if (state.plan_due.exchange(false) && !run_guarded(element, [&] { plan_for_frame(element); })) {
+    state.plan_due = true;
+    gst_buffer_unref(buffer);
+    return GST_FLOW_ERROR;
+  }
+  return parent_class->submit_input_buffer(element, discontinuity, buffer);
+}
+
+/// Size, rate and shape carry over; the format and the meaning of the values do not.
+GstCaps* transform_caps(GstBaseTransform* element, GstPadDirection direction, GstCaps* caps,
+                        GstCaps* filter) {
+  const Owned<GstCaps> open(gst_caps_copy(caps));
+  remove_stream_info(open.get());
+  for (guint i = 0; i < gst_caps_get_size(open.get()); ++i) {
+    gst_structure_remove_fields(gst_caps_get_structure(open.get(), i), "format", "colorimetry", "chroma-site",
+                                nullptr);
+  }
+  const Owned<GstCaps> possible(
+      gst_pad_get_pad_template_caps(direction == GST_PAD_SINK ? element->srcpad : element->sinkpad));
+  Owned<GstCaps> result(gst_caps_intersect_full(open.get(), possible.get(), GST_CAPS_INTERSECT_FIRST));
+  if (filter != nullptr)
+    result.reset(gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST));
+  return result.release();
+}
+
+GstCaps* fixate_caps(GstBaseTransform* element, GstPadDirection direction, GstCaps*, GstCaps* other_caps) {
+  GstCaps* fixed = gst_caps_make_writable(gst_caps_fixate(other_caps));
+  const StreamInfo& figures = state_of(element).output_figures;
+  if (direction == GST_PAD_SINK && figures.kind != StreamKind::unknown) {
+    run_guarded(element, [&] { write_stream_info(figures, fixed); });
+  }
+  return fixed;
+}
+
+gboolean set_caps(GstBaseTransform* element, GstCaps* input, GstCaps* output) {
+  LookupState& state = state_of(element);
+  state.table_due = true;
+  return gst_video_info_from_caps(&state.input, input) && gst_video_info_from_caps(&state.output, output);
+}
+
+gboolean transform_size(GstBaseTransform* element, GstPadDirection direction, GstCaps*, gsize, GstCaps*,
+                        gsize* other_size) {
+  const LookupState& state = state_of(element);
+  *other_size = direction == GST_PAD_SINK ? state.output.size : state.input.size;
+  return TRUE;
+}
+
+gboolean propose_allocation(GstBaseTransform*, GstQuery*, GstQuery* query) {
+  gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+  return TRUE;
+}
+
+/// Without a pool, the base class would allocate every frame.
+gboolean decide_allocation(GstBaseTransform* element, GstQuery* query) {
+  GstBufferPool* offered = nullptr;
+  guint size = 0;
+  guint min_buffers = 0;
+  guint max_buffers = 0;
+  const bool has_offer = gst_query_get_n_allocation_pools(query) > 0;
+  if (has_offer) gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &min_buffers, &max_buffers);
+  const Owned<GstBufferPool> pool(offered != nullptr ? offered : gst_video_buffer_pool_new());
+  size = MAX(size, static_cast<guint>(state_of(element).output.size));
+
+  if (gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr)) {
+    GstCaps* caps = nullptr;
+    gst_query_parse_allocation(query, &caps, nullptr);
+    GstStructure* config = gst_buffer_pool_get_config(pool.get());
+    gst_buffer_pool_config_set_params(config, caps, size, min_buffers, max_buffers);
+    gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+    gst_buffer_pool_set_config(pool.get(), config);
+  }
+  if (has_offer) {
+    gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, min_buffers, max_buffers);
+  } else {
+    gst_query_add_allocation_pool(query, pool.get(), size, min_buffers, max_buffers);
+  }
+  return parent_class->decide_allocation(element, query);
+}
+
+/// Maps a frame for a scope.
+class MappedFrame {
+ public:
+  MappedFrame(GstVideoInfo& info, GstBuffer* buffer, GstMapFlags access) {
+    const bool complete =
+        gst_buffer_get_video_meta(buffer) != nullptr || gst_buffer_get_size(buffer) >= info.size;
+    const auto flags = static_cast<GstMapFlags>(access | GST_VIDEO_FRAME_MAP_FLAG_NO_REF);
+    if (!complete || !gst_video_frame_map(&frame, &info, buffer, flags)) {
+      throw Error(Error::Kind::input, "A buffer of " + std::to_string(gst_buffer_get_size(buffer)) +
+                                          " bytes cannot be mapped as a frame of " +
+                                          std::to_string(info.width) + "x" + std::to_string(info.height) +
+                                          ", which takes " + std::to_string(info.size) +
+                                          ". Check the source's caps.");
+    }
+  }
+  ~MappedFrame() { gst_video_frame_unmap(&frame); }
+  MappedFrame(const MappedFrame&) = delete;
+  MappedFrame& operator=(const MappedFrame&) = delete;
+
+  GstVideoFrame frame{};
+};
+
+GstFlowReturn transform(GstBaseTransform* element, GstBuffer* input, GstBuffer* output) {
+  LookupState& state = state_of(element);
+  const bool converted = run_guarded(element, [&] {
+    if (state.table_due) state.lookup->make_table(state.output);
+    state.table_due = false;
+    const MappedFrame from(state.input, input, GST_MAP_READ);
+    MappedFrame to(state.output, output, GST_MAP_WRITE);
+    state.lookup->convert(from.frame, to.frame);
+  });
+  return converted ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+gboolean stop(GstBaseTransform* element) {
+  LookupState& state = state_of(element);
+  state.figures = {};
+  state.posted_warnings.clear();
+  state.plan_due = true;
+  return TRUE;
+}
+
+void set_property(GObject* element, guint id, const GValue* value, GParamSpec*) {
+  run_guarded(element, [&] {
+    const ObjectLock lock(element);
+    state_of(element).lookup->set_property(id, value);
+    state_of(element).plan_due = true;
+  });
+}
+
+void get_property(GObject* element, guint id, GValue* value, GParamSpec*) {
+  const ObjectLock lock(element);
+  state_of(element).lookup->get_property(id, value);
+}
+
+void finalize(GObject* element) {
+  delete &state_of(element);
+  G_OBJECT_CLASS(parent_class)->finalize(element);
+}
+
+void class_init(gpointer element_class, gpointer) {
+  parent_class = GST_BASE_TRANSFORM_CLASS(g_type_class_peek_parent(element_class));
+  G_OBJECT_CLASS(element_class)->finalize = finalize;
+  GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(element_class);
+  base->sink_event = sink_event;
+  base->submit_input_buffer = submit_input_buffer;
+  base->transform_caps = transform_caps;
+  base->fixate_caps = fixate_caps;
+  base->set_caps = set_caps;
+  base->transform_size = transform_size;
+  base->propose_allocation = propose_allocation;
+  base->decide_allocation = decide_allocation;
+  base->transform = transform;
+  base->stop = stop;
+}
+
+void add_pad_template(GstElementClass* element_class, const char* name, GstPadDirection direction,
+                      const char* formats) {
+  const Owned<gchar> text(g_strdup_printf(
+      "video/x-raw, format=(string)%s, width=[1, %d], height=[1, %d], framerate=" GST_VIDEO_FPS_RANGE,
+      formats, kMaxFrameSide, kMaxFrameSide));
+  const Owned<GstCaps> caps(gst_caps_from_string(text.get()));
+  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template(element_class,
+                                     gst_pad_template_new(name, direction, GST_PAD_ALWAYS, caps.get()));
+}
+
+}  // namespace
+
+GType lookup_element_get_type() {
+  static const GType type =
+      g_type_register_static_simple(GST_TYPE_BASE_TRANSFORM, "GstResstacLookup", sizeof(LookupElementClass),
+                                    class_init, sizeof(LookupElement), nullptr, G_TYPE_FLAG_ABSTRACT);
+  return type;
+}
+
+void init_lookup_class(gpointer element_class, const char* input_formats, const char* output_formats) {
+  G_OBJECT_CLASS(element_class)->set_property = set_property;
+  G_OBJECT_CLASS(element_class)->get_property = get_property;
+  add_pad_template(GST_ELEMENT_CLASS(element_class), "sink", GST_PAD_SINK, input_formats);
+  add_pad_template(GST_ELEMENT_CLASS(element_class), "src", GST_PAD_SRC, output_formats);
+}
+
+void init_lookup_element(gpointer element, std::unique_ptr<Lookup> lookup) {
+  static_cast<LookupElement*>(element)->state = new LookupState;
+  state_of(element).lookup = std::move(lookup);
+}
+
+}  // namespace resstac::gst

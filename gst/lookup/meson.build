@@ -1,0 +1,1 @@
+plugin_sources += files('input_figures.cpp', 'lookup_element.cpp')
