@@ -15,6 +15,7 @@ struct Parameters {
   int p1 = 0;
   int p2 = 0;           // at least p1
   int sum_ceiling = 0;  // sums over paths saturate here: 255, or 65535, which no sum reaches
+  bool smoothing = false;
 };
 
 /// Throws Error for impossible settings or a frame past the limits.

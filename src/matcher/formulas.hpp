@@ -29,8 +29,8 @@ RESSTAC_FORMULA constexpr int distance(int a, int b) { return a < b ? b - a : a 
 // ---- Matching cost
 
 constexpr int kNccScale = 255;
-constexpr int kGradientLimit = 127;
-constexpr int kGradientCostLimit = 16;
+constexpr int kSparseCensusBits = 16;
+constexpr int kGradientCostLimit = 10;
 
 struct CostModel {
   int largest;  // no cell costs more
@@ -51,7 +51,7 @@ RESSTAC_FORMULA constexpr CostModel model_of(Cost cost) {
     case Cost::census_gradient:
       break;
   }
-  return {24 + kGradientCostLimit, 14, 30, 140};
+  return {kSparseCensusBits + kGradientCostLimit, 11, 28, 112};
 }
 
 /// `pixel(dx, dy)` gives the neighbours here and below; the image's edge repeats outwards.
@@ -66,12 +66,45 @@ RESSTAC_FORMULA std::uint64_t census(Pixels pixel) {
   return bits;
 }
 
-/// The horizontal Sobel response, clamped and halved: 0 to 127.
+struct Offset {
+  int dx;
+  int dy;
+};
+
+/// The neighbours that the default cost compares with the centre, spread over a 7x5 window:
+///   . x . x . x .
+///   x . x . x . x
+///   . x . o . x .
+///   x . x . x . x
+///   . x . x . x .
+RESSTAC_FORMULA constexpr Offset sparse_neighbour(int bit) {
+  const int square = 2 * (bit < kSparseCensusBits / 2 ? bit : bit + 1) + 1;
+  return {square % 7 - 3, square / 7 - 2};
+}
+
+template <typename Pixels>
+RESSTAC_FORMULA std::uint64_t sparse_census(Pixels pixel) {
+  std::uint64_t bits = 0;
+  for (int bit = 0; bit < kSparseCensusBits; ++bit) {
+    const Offset offset = sparse_neighbour(bit);
+    bits = bits << 1U | (pixel(offset.dx, offset.dy) < pixel(0, 0) ? 1U : 0U);
+  }
+  return bits;
+}
+
+/// Close to a logarithm, 0 to 38, so that faint texture counts and a gain between the views matters little.
+RESSTAC_FORMULA constexpr int compress(int magnitude) {
+  return lesser(lesser(magnitude + magnitude / 2, magnitude / 4 + 12), lesser(magnitude, 255) / 16 + 23);
+}
+
+constexpr int kGradientZero = 64;
+
+/// The horizontal Sobel response, compressed, around kGradientZero.
 template <typename Pixels>
 RESSTAC_FORMULA int gradient(Pixels pixel) {
   const int sobel =
       pixel(1, -1) + 2 * pixel(1, 0) + pixel(1, 1) - pixel(-1, -1) - 2 * pixel(-1, 0) - pixel(-1, 1);
-  return (lesser(greater(sobel, -kGradientLimit), kGradientLimit) + kGradientLimit) / 2;
+  return sobel < 0 ? kGradientZero - compress(-sobel) : kGradientZero + compress(sobel);
 }
 
 RESSTAC_FORMULA constexpr int gradient_cost(int left, int right) {
@@ -101,10 +134,17 @@ RESSTAC_FORMULA int ncc_cost(const Patch& left, const Patch& right, int sum_of_p
 
 // ---- Aggregation
 
+constexpr int kContrastStep = 4;
+constexpr int kContrastLevels = 10;
+
 /// P2 between two neighbours on a path whose grey values differ by `contrast`.
 RESSTAC_FORMULA constexpr int adapted_p2(int p1, int p2, int contrast) {
-  return greater(p1, p2 * 16 / (16 + contrast));
+  return greater(p1, p2 * 4 / (4 + lesser(contrast / kContrastStep, kContrastLevels - 1)));
 }
+
+/// Whether the two horizontal paths enter the sum as L - C. Each path holds the pixel's own cost, which
+/// otherwise drowns what the neighbours say and overflows a byte.
+RESSTAC_FORMULA constexpr bool rows_omit_cost(Cost cost) { return cost == Cost::census_gradient; }
 
 // ---- From the sums of one pixel to its estimate
 
@@ -129,20 +169,10 @@ RESSTAC_FORMULA constexpr int subpixel_offset(const Winner& winner, bool equiang
          kDisparityScale / 2;
 }
 
-/// How much grey varies along the row around a pixel, 0 to 255.
-template <typename Pixels>
-RESSTAC_FORMULA int texture(Pixels pixel) {
-  int total = 0;
-  for (int dy = -2; dy <= 2; dy += 2) {
-    total += distance(pixel(-2, dy), pixel(0, dy)) + distance(pixel(2, dy), pixel(0, dy));
-  }
-  return lesser(total, 255);
-}
-
-/// 1 to 255.
-RESSTAC_FORMULA constexpr int confidence(const Winner& winner, int texture) {
-  const int margin = 254 * (winner.runner_up - winner.sum) / greater(winner.runner_up, 1);
-  return 1 + margin * lesser(texture, 64) / 64;
+/// 1 to 255: the winner's lead over the runner-up. At the end of the range the true match may lie beyond it.
+RESSTAC_FORMULA constexpr int confidence(const Winner& winner, int num_disparities) {
+  if (winner.index == num_disparities - 1) return 1;
+  return 1 + 254 * (winner.runner_up - winner.sum) / greater(winner.runner_up, 1);
 }
 
 /// The value in a disparity frame; never 0.
@@ -160,6 +190,23 @@ RESSTAC_FORMULA constexpr int whole_disparity(int min_disparity, int value) {
 /// Whether two adjacent stored values lie on one island.
 RESSTAC_FORMULA constexpr bool are_joined(int a, int b) {
   return a != 0 && b != 0 && distance(a, b) <= kDisparityScale;
+}
+
+constexpr int kSmoothingReach = 6;  // pixels to each side; every second one is used
+constexpr int kSmoothingTolerance = 2 * kDisparityScale;
+
+/// A mean along one line. `value(i)` is the stored value i pixels away, 0 outside the image. A neighbour
+/// without an estimate, or on another surface, counts as the centre; the centre itself counts twice.
+template <typename Values>
+RESSTAC_FORMULA int smoothed(Values value) {
+  const int centre = value(0);
+  if (centre == 0) return 0;
+  int total = 8 * centre + 4;
+  for (int i = -kSmoothingReach; i <= kSmoothingReach; i += 2) {
+    const int other = value(i);
+    if (other != 0 && distance(other, centre) <= kSmoothingTolerance) total += other - centre;
+  }
+  return total / 8;
 }
 
 }  // namespace resstac::formulas

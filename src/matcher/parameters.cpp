@@ -10,6 +10,8 @@ namespace {
 
 using std::to_string;
 
+constexpr int kLargestSaturatingP2 = 160;
+
 void require_within(const char* name, int value, int least, int most) {
   if (value >= least && value <= most) return;
   throw Error(Error::Kind::settings, std::string(name) + " is " + to_string(value) + "; set it to between " +
@@ -64,8 +66,12 @@ Parameters resolve(const Settings& settings, int width, int height) {
   // An unset penalty gives way to the one that is set.
   parameters.p1 = settings.p1.value_or(std::min(model.p1, settings.p2.value_or(model.p1)));
   parameters.p2 = settings.p2.value_or(std::max(model.p2, parameters.p1));
-  parameters.sum_ceiling =
-      settings.paths * (model.largest + parameters.p2) < UINT8_MAX ? UINT8_MAX : UINT16_MAX;
+  const bool is_default_cost = settings.cost == Cost::census_gradient;
+  const int largest_path = model.largest + parameters.p2;
+  // The default lets its sums saturate: where even the least one does, the paths agree on nothing.
+  const bool saturates = is_default_cost && settings.paths == 4 && parameters.p2 <= kLargestSaturatingP2;
+  parameters.sum_ceiling = saturates || settings.paths * largest_path < UINT8_MAX ? UINT8_MAX : UINT16_MAX;
+  parameters.smoothing = settings.smoothing.value_or(is_default_cost && settings.subpixel);
   return parameters;
 }
 

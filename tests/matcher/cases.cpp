@@ -28,7 +28,8 @@ void roll_penalties(Dice& dice, Settings& settings) {
   if (dice.one_in(2)) return;
   // Back ends change their arithmetic where a path, a path plus P1, or a sum stops fitting a byte.
   const int largest = formulas::model_of(settings.cost).largest;
-  const int edge = dice.among({255 - largest, 255 / settings.paths - largest, 127}) + dice.between(-1, 1);
+  const int edge =
+      dice.among({255 - largest, 255 / settings.paths - largest, 127, 160}) + dice.between(-1, 1);
   const int p2 =
       std::max(0, dice.among({edge, edge, dice.between(0, 200), dice.between(0, 1000), kMaxPenalty}));
   settings.p2 = p2;
@@ -58,6 +59,7 @@ Settings roll_settings(Dice& dice) {
   settings.median = dice.one_in(2);
   settings.uniqueness = dice.among({0, 0, dice.between(1, 30), dice.between(1, 100)});
   settings.speckle_size = dice.among({0, 0, dice.between(1, 8), dice.between(1, 120)});
+  if (dice.one_in(2)) settings.smoothing = dice.one_in(2);
   settings.min_confidence = dice.among({0, 0, 0, dice.between(1, 160)});
   settings.fill_holes = dice.one_in(4);
   return settings;
@@ -137,6 +139,7 @@ std::string Case::describe() const {
   add("median", settings.median);
   add("uniqueness", settings.uniqueness);
   add("speckle-size", settings.speckle_size);
+  add("smoothing", settings.smoothing ? *settings.smoothing : -1);
   add("min-confidence", settings.min_confidence);
   add("fill-holes", settings.fill_holes);
   add("left-mask", left_mask.width > 0);

@@ -66,9 +66,10 @@ struct Settings {
   LrCheck lr_check = LrCheck::approximate;
   int lr_threshold = 1;  // pixels
   bool median = true;
-  int uniqueness = 10;     // percent by which the winner must beat the runner-up; 0 is off
-  int speckle_size = 100;  // largest island removed, in pixels; 0 is off
-  int min_confidence = 0;  // estimates with less confidence (0 to 255) are dropped
+  int uniqueness = 0;             // percent by which the winner must beat the runner-up; 0 is off
+  int speckle_size = 100;         // largest island removed, in pixels; 0 is off
+  std::optional<bool> smoothing;  // edge-preserving mean; unset, on for the default cost with subpixel
+  int min_confidence = 0;         // estimates with less confidence (0 to 255) are dropped
   bool fill_holes = false;
 };
 

@@ -27,6 +27,7 @@ void extend_path(int count, int p1, int p2, const std::uint8_t* cost, const int*
 void add_paths(const Parameters& parameters, Direction direction, const Grey& left,
                const Grid<std::uint8_t>& costs, Grid<int>& path_rows, Grid<std::uint16_t>& sums) {
   const int count = parameters.settings.num_disparities;
+  const bool omits_cost = direction.dy == 0 && formulas::rows_omit_cost(parameters.settings.cost);
   for (int row = 0; row < parameters.height; ++row) {
     const int y = direction.dy < 0 ? parameters.height - 1 - row : row;
     for (int column = 0; column < parameters.width; ++column) {
@@ -44,7 +45,10 @@ void add_paths(const Parameters& parameters, Direction direction, const Grey& le
         extend_path(count, parameters.p1, p2, &costs(x, y), &path_rows(qx, qy % 2), path);
       }
       std::uint16_t* sum = &sums(x, y);
-      for (int d = 0; d < count; ++d) sum[d] = std::min(sum[d] + path[d], parameters.sum_ceiling);
+      for (int d = 0; d < count; ++d) {
+        const int share = omits_cost ? path[d] - costs(x, y, d) : path[d];
+        sum[d] = std::min(sum[d] + share, parameters.sum_ceiling);
+      }
     }
   }
 }

@@ -18,7 +18,7 @@ template <typename Pixels>
 Descriptor descriptor_of(Cost cost, Pixels pixel) {
   switch (cost) {
     case Cost::census_gradient:
-      return {formulas::census<5, 5>(pixel), formulas::gradient(pixel)};
+      return {formulas::sparse_census(pixel), formulas::gradient(pixel)};
     case Cost::census_5x5:
       return {formulas::census<5, 5>(pixel)};
     case Cost::census_9x7:

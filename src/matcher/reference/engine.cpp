@@ -35,7 +35,7 @@ class ReferenceEngine final : public Engine {
     const Disparity estimates = settings_.median ? unfiltered_.plane() : results.disparity;
     for_each_pixel([&](int x, int y) {
       const formulas::Winner winner = find_winner(parameters_, sums_, x, y);
-      const int confidence = formulas::confidence(winner, formulas::texture(around(views.left, x, y)));
+      const int confidence = formulas::confidence(winner, settings_.num_disparities);
       const bool kept = passes_checks(views, winner, x, y) && confidence >= settings_.min_confidence;
       estimates.row(y)[x] = kept ? value_of(winner) : 0;
       if (results.confidence.data != nullptr) results.confidence.row(y)[x] = confidence;
@@ -44,6 +44,7 @@ class ReferenceEngine final : public Engine {
     if (settings_.median) filter_median(estimates, results.disparity);
     if (settings_.speckle_size > 0)
       remove_speckles(settings_.speckle_size, results.disparity, visited_, island_);
+    if (parameters_.smoothing) smooth(results.disparity, unfiltered_.plane());
     if (results.confidence.data != nullptr) {
       for_each_pixel([&](int x, int y) {
         if (results.disparity.row(y)[x] == 0) results.confidence.row(y)[x] = 0;

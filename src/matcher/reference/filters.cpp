@@ -40,6 +40,16 @@ void collect_island(const Disparity& disparity, int x, int y, Grid<std::uint8_t>
   }
 }
 
+void smooth_along(int dx, int dy, const Disparity& input, const Disparity& output) {
+  for (int y = 0; y < input.height; ++y) {
+    for (int x = 0; x < input.width; ++x) {
+      output.row(y)[x] = formulas::smoothed([&](int i) -> int {
+        return contains(input, x + i * dx, y + i * dy) ? input.row(y + i * dy)[x + i * dx] : 0;
+      });
+    }
+  }
+}
+
 }  // namespace
 
 bool is_seen(const Views& views, int x, int y, int disparity) {
@@ -67,6 +77,11 @@ void remove_speckles(int largest, const Disparity& disparity, Grid<std::uint8_t>
       for (const int pixel : island) disparity.row(pixel / disparity.width)[pixel % disparity.width] = 0;
     }
   }
+}
+
+void smooth(const Disparity& disparity, const Disparity& scratch) {
+  smooth_along(1, 0, disparity, scratch);
+  smooth_along(0, 1, scratch, disparity);
 }
 
 void fill_holes(int min_disparity, const Views& views, const Disparity& disparity) {

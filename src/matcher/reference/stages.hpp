@@ -81,6 +81,9 @@ void filter_median(const Disparity& input, const Disparity& output);
 void remove_speckles(int largest, const Disparity& disparity, Grid<std::uint8_t>& visited,
                      std::vector<int>& island);
 
+/// formulas::smoothed() along the rows, then along the columns.
+void smooth(const Disparity& disparity, const Disparity& scratch);
+
 /// Gives each hole the smaller of the nearest estimates in its row, unless a camera did not see it.
 void fill_holes(int min_disparity, const Views& views, const Disparity& disparity);
 
