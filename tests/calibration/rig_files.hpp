@@ -18,6 +18,8 @@ struct RigFormat {
 
 /// Every format holds a pinhole rig with k3 = 0 of any size, except "zed", which needs 672x376 or another of
 /// that camera's sizes. Formats that store a rectification get cv::stereoRectify's if the rig has none.
+/// As with the real tools, "opencv-two-files" and "opencv-maps" state no unit, so loading them reports a
+/// guess.
 const std::vector<RigFormat>& rig_formats();
 
 /// 672x376, 0.12 m, with unequal, distorted and slightly rotated cameras.
