@@ -45,9 +45,8 @@ Footage packaged_footage() {
   }
   if (footage.pairs.empty()) {
     throw std::runtime_error(
-        "no stereo pairs to match; install python3-skimage or opencv-doc, or name a KITTI, Middlebury or "
-        "ETH3D "
-        "folder");
+        "no stereo pairs to match; install python3-skimage or opencv-doc, or name a KITTI, "
+        "Middlebury or ETH3D folder");
   }
   return footage;
 }

@@ -62,8 +62,8 @@ Properties all_settings(const Properties& properties) {
 }
 
 Properties matching_settings(Properties settings) {
-  for (const char* name :
-       {"backend", "threads", "layout", "sync-tolerance", "stats-interval", "qos", "sensor-bits"}) {
+  for (const char* name : {"backend", "threads", "layout", "sync-tolerance", "stats-interval", "qos",
+                           "sensor-bits", "stall-timeout"}) {
     settings.erase(name);
   }
   return settings;
