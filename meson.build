@@ -10,6 +10,9 @@ add_project_arguments('-fvisibility=hidden', '-Wshadow', language: 'cpp')
 # Internal headers are named from the top of the tree, as in "src/matcher/engine.hpp".
 project_includes = include_directories('.', 'src/include')
 
+# Lets the plugin find libraries in a prefix that the loader does not search.
+library_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir')
+
 # opencv4.pc links every module, so take only its headers and name the modules one by one:
 # opencv['imgproc'] is that module with core.
 opencv_all = dependency('opencv4', version: '>=4.2', required: false, include_type: 'system')
