@@ -10,7 +10,8 @@ resample_dep = declare_dependency(link_with: resample_lib, include_directories: 
 if have_calibration
   rectify_libraries = [calibration_dep, grey_dep, resample_dep]
   rectify_lib = static_library('resstac-rectify',
-    'framing.cpp', 'geometry.cpp', 'lens.cpp', 'view_maps.cpp',
+    'frame_plan.cpp', 'frame_rectifier.cpp', 'framing.cpp', 'geometry.cpp', 'lens.cpp', 'seen_outline.cpp',
+    'view_maps.cpp',
     dependencies: rectify_libraries + [opencv['calib3d'], opencv['imgproc']],
     pic: true)
   rectify_dep = declare_dependency(link_with: rectify_lib, dependencies: rectify_libraries)
