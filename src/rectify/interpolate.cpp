@@ -1,6 +1,5 @@
-// Fetching the taps costs more than blending them, and no gather instruction beats plain lane loads, so
-// wider vectors would gain little. 128 bits are in every x86-64 and AArch64 CPU: there is nothing to choose
-// at run time.
+// This serves any map; windows.hpp is faster for smooth ones. Fetching the taps one by one costs more than
+// blending them, so vectors wider than the 128 bits of every x86-64 and AArch64 CPU would gain little.
 #include "src/rectify/interpolate.hpp"
 
 #include <cstring>

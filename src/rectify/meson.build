@@ -1,7 +1,7 @@
 # Resampling needs no library, so it is built and tested for every target.
 # Shrinking relies on the vectoriser, which GCC leaves off or timid at -O2.
 resample_lib = static_library('resstac-resample',
-  'interpolate.cpp', 'reference.cpp', 'resampler.cpp', 'shrink.cpp',
+  'interpolate.cpp', 'reference.cpp', 'resampler.cpp', 'shrink.cpp', 'windows.cpp',
   cpp_args: '-ftree-vectorize',
   include_directories: project_includes,
   pic: true)

@@ -39,6 +39,7 @@ Resampler::Resampler(const ResampleMap& map, const PixelLayout& layout)
     column_sums_.resize(static_cast<std::size_t>(map.input_width) * layout.input_step);
   }
   if (layout.output_step != pixel_bytes_) packed_row_.resize(map.width);
+  if (layout.type == SampleType::byte) windows_ = WindowedMap::make(map, layout.channels);
 }
 
 void Resampler::run(const Plane<const std::uint8_t>& input, const Plane<std::uint8_t>& output) {
@@ -55,24 +56,39 @@ void Resampler::run(const Plane<const std::uint8_t>& input, const Plane<std::uin
                     " bytes apart cannot be rectified. Copy the frame into a plain layout.");
   }
 
-  InterpolatedRow row{input.data, input.stride, nullptr, nullptr, nullptr, map.width};
-  if (!shrunk_.empty()) {
+  if (shrunk_.empty()) {
+    interpolate(input.data, input.stride, output);
+  } else {
     shrink(map, layout_, input, shrunk_.data(), column_sums_.data());
-    row.image = shrunk_.data();
-    row.stride = map.shrunk_width() * pixel_bytes_;
-  }
-  if (row.stride != offsets_stride_) locate_corners(row.stride);
-
-  const InterpolateRow interpolate = interpolator_for(layout_.type, layout_.channels);
-  for (int y = 0; y < map.height; ++y) {
-    row.offsets = &offsets_[y * map.width];
-    row.fractions = &map.fractions[y * map.width];
-    row.output = packed_row_.empty() ? output.row(y) : packed_row_.data();
-    interpolate(row);
-    if (packed_row_.empty()) continue;
-    (layout_.output_step == 2 ? spread_row<2> : spread_row<4>)(row.output, output.row(y), map.width);
+    interpolate(shrunk_.data(), map.shrunk_width() * pixel_bytes_, output);
   }
   fill_blanks(output);
+}
+
+void Resampler::interpolate(const std::uint8_t* image, std::ptrdiff_t stride,
+                            const Plane<std::uint8_t>& output) {
+  if (stride != offsets_stride_) locate_corners(stride);
+  const ResampleMap& map = *map_;
+  const InterpolateRow tap_by_tap = interpolator_for(layout_.type, layout_.channels);
+  std::size_t next_misfit = 0;
+  for (int y = 0; y < map.height; ++y) {
+    std::uint8_t* row = packed_row_.empty() ? output.row(y) : packed_row_.data();
+    const auto do_pixels = [&](int begin, int end) {
+      const int first = y * map.width + begin;
+      tap_by_tap(
+          {image, stride, &offsets_[first], &map.fractions[first], row + begin * pixel_bytes_, end - begin});
+    };
+    if (windows_) {
+      windows_->interpolate(image, stride, y, row);
+      const std::vector<MapRun>& misfits = windows_->misfits();
+      for (; next_misfit < misfits.size() && misfits[next_misfit].row == y; ++next_misfit)
+        do_pixels(misfits[next_misfit].begin, misfits[next_misfit].end);
+    } else {
+      do_pixels(0, map.width);
+    }
+    if (!packed_row_.empty())
+      (layout_.output_step == 2 ? spread_row<2> : spread_row<4>)(row, output.row(y), map.width);
+  }
 }
 
 void Resampler::locate_corners(std::ptrdiff_t stride) {

@@ -4,9 +4,11 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "src/rectify/map.hpp"
+#include "src/rectify/windows.hpp"
 
 namespace resstac {
 
@@ -31,12 +33,14 @@ class Resampler {
   void run(const Plane<const std::uint8_t>& input, const Plane<std::uint8_t>& output);
 
  private:
+  void interpolate(const std::uint8_t* image, std::ptrdiff_t stride, const Plane<std::uint8_t>& output);
   void locate_corners(std::ptrdiff_t stride);
   void fill_blanks(const Plane<std::uint8_t>& output) const;
 
   const ResampleMap* map_;
   PixelLayout layout_;
   int pixel_bytes_;
+  std::optional<WindowedMap> windows_;
   std::vector<std::uint32_t> offsets_;  // the map's corners, in bytes
   std::ptrdiff_t offsets_stride_ = 0;
   std::vector<std::uint8_t> shrunk_;  // empty if the input can be read in place
