@@ -54,3 +54,13 @@ doctest_found = not get_option('tests').disabled() and cpp.has_header('doctest/d
 if doctest_found
   subdir('tests')
 endif
+
+summary({
+  'GStreamer plugin': have_gstreamer,
+  'Calibration and rectification': have_calibration,
+  'resstac command': have_tools,
+  'CUDA back end': have_cuda,
+  'NVMM buffers': get_variable('have_nvmm', false),
+  'CUDAMemory buffers': get_variable('have_gst_cuda', false),
+  'Tests': doctest_found,
+}, bool_yn: true)

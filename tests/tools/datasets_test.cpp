@@ -133,7 +133,7 @@ TEST_CASE("only Middlebury's range comes from calib.txt, however that was saved"
   const char utf16[] = "\xFF\xFEn\0d\0i\0s\0p\0=\0007\0003\0";
   for (const std::string& text :
        {std::string("width=718\nndisp=73\n"), std::string("\xEF\xBB\xBFndisp = 80\r\n"),
-        std::string(utf16, sizeof utf16 - 1)}) {
+        std::string("# ndisp=32\nndisp=\"80\"  # was ndisp=16\n"), std::string(utf16, sizeof utf16 - 1)}) {
     scene.calibration = folder.write("calib.txt", text);
     CHECK(search_range(Benchmark::middlebury, scene) == 80);
   }

@@ -101,7 +101,9 @@ void search(const fs::path& folder, int depth, std::vector<Dataset>& found) {
 int read_ndisp(const std::string& path) {
   std::string text = read_file(path);
   text.erase(std::remove(text.begin(), text.end(), '\0'), text.end());  // UTF-16 becomes ASCII
-  g_autoptr(GRegex) pattern = g_regex_new(R"(ndisp[ \t]*=[ \t]*([0-9]{1,9}))", G_REGEX_RAW, {}, nullptr);
+  // Not in a comment, where people keep the value they have replaced.
+  g_autoptr(GRegex) pattern =
+      g_regex_new(R"((?m)^[^#;\r\n]*ndisp[ \t]*[=:][ \t"']*([0-9]{1,9}))", G_REGEX_RAW, {}, nullptr);
   g_autoptr(GMatchInfo) match = nullptr;
   if (g_regex_match(pattern, text.c_str(), {}, &match)) {
     g_autofree gchar* digits = g_match_info_fetch(match, 1);
