@@ -4,9 +4,9 @@
  * Semi-global matching: two rectified views in, disparity out. docs/resstacsgm.md is the manual.
  *
  * |[
- * gst-launch-1.0 resstacsgm name=s ! resstaccolormap ! videoconvert ! pngenc ! filesink location=out.png \
- *   filesrc location=left.png ! decodebin ! s.sink_left  filesrc location=right.png ! decodebin !
- * s.sink_right
+ * gst-launch-1.0 resstacsgm name=s ! resstaccolormap ! pngenc ! filesink location=out.png \
+ *   filesrc location=left.png ! decodebin ! s.sink_left \
+ *   filesrc location=right.png ! decodebin ! s.sink_right
  *
  * gst-launch-1.0 v4l2src ! resstacsgm layout=side-by-side ! resstaccolormap ! videoconvert ! autovideosink
  * ]|
@@ -130,7 +130,7 @@ void install_properties(GObjectClass* object_class) {
                          "Since the start: pairs matched, frames dropped without a partner (dropped-left, "
                          "dropped-right) and pairs dropped to keep up (dropped-late). Of the last pair: skew "
                          "(right time less left) and frame-time in nanoseconds, and density (the share of "
-                         "pixels with an estimate)",
+                         "pixels with an estimate). Also backend, threads and working-bytes",
                          GST_TYPE_STRUCTURE, kReadOnly));
   OptionStore::install(object_class, kFirstOption);
 }

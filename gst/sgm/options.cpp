@@ -30,6 +30,20 @@ GType lr_check_type() {
        enum_value(LrCheck::exact, "exact", "Match again from the right view, in twice the time")});
 }
 
+enum class Smoothing { automatic, off, on };  // how the property spells an optional<bool>
+
+Smoothing smoothing_of(std::optional<bool> setting) {
+  if (!setting) return Smoothing::automatic;
+  return *setting ? Smoothing::on : Smoothing::off;
+}
+
+GType smoothing_type() {
+  return register_enum(
+      "GstResstacSmoothing",
+      {enum_value(Smoothing::automatic, "auto", "On with cost=census-gradient and subpixel=true, else off"),
+       enum_value(Smoothing::off, "off", "Never"), enum_value(Smoothing::on, "on", "Always")});
+}
+
 GType layout_type() {
   return register_enum(
       "GstResstacSgmLayout",
@@ -47,6 +61,10 @@ void read_value(const GValue* value, std::optional<int>& field) {
   field = g_value_get_int(value);
   if (field < 0) field.reset();
 }
+void read_value(const GValue* value, std::optional<bool>& field) {
+  const auto choice = static_cast<Smoothing>(g_value_get_enum(value));
+  field = choice == Smoothing::automatic ? std::nullopt : std::optional(choice == Smoothing::on);
+}
 template <typename Enum>
 void read_value(const GValue* value, Enum& field) {
   field = static_cast<Enum>(g_value_get_enum(value));
@@ -56,6 +74,9 @@ void write_value(GValue* value, bool field) { g_value_set_boolean(value, field);
 void write_value(GValue* value, int field) { g_value_set_int(value, field); }
 void write_value(GValue* value, std::int64_t field) { g_value_set_int64(value, field); }
 void write_value(GValue* value, std::optional<int> field) { g_value_set_int(value, field.value_or(-1)); }
+void write_value(GValue* value, std::optional<bool> field) {
+  g_value_set_enum(value, static_cast<gint>(smoothing_of(field)));
+}
 template <typename Enum>
 void write_value(GValue* value, Enum field) {
   g_value_set_enum(value, static_cast<gint>(field));
@@ -88,6 +109,8 @@ Property property(const char* name, const char* title, const char* text, Limits.
     spec = g_param_spec_boolean(name, title, text, initial, kFlags);
   } else if constexpr (std::is_enum_v<Field>) {
     spec = g_param_spec_enum(name, title, text, limits..., static_cast<gint>(initial), kFlags);
+  } else if constexpr (std::is_same_v<Field, std::optional<bool>>) {
+    spec = g_param_spec_enum(name, title, text, limits..., static_cast<gint>(smoothing_of(initial)), kFlags);
   } else if constexpr (std::is_same_v<Field, std::int64_t>) {
     spec = g_param_spec_int64(name, title, text, limits..., initial, kFlags);
   } else {
@@ -123,9 +146,9 @@ const std::vector<Property>& properties() {
           "whose disparity is focal length in pixels * baseline / distance",
           1, kMaxDisparities),
       property<&Settings::cost>("cost", "Matching cost", "How two pixels are compared", cost_type()),
-      property<&Settings::paths>("paths", "Paths",
-                                 "Directions of smoothing: 4, or 8 for fewer streaks in about twice the time",
-                                 4, 8),
+      property<&Settings::paths>(
+          "paths", "Paths", "Directions of aggregation: 4, or 8 for fewer streaks in about twice the time", 4,
+          8),
       property<&Settings::p1>(
           "p1", "Small-step penalty",
           "Penalty for a change of one pixel between neighbours; higher flattens slopes. -1 follows the cost",
@@ -153,6 +176,10 @@ const std::vector<Property>& properties() {
           "speckle-size", "Speckle size",
           "Largest island of like disparities that is removed as noise, in pixels of area; 0 is off", 0,
           G_MAXINT),
+      property<&Settings::smoothing>(
+          "smoothing", "Smoothing",
+          "Average each disparity with neighbours on the same surface, which lowers noise and keeps outlines",
+          smoothing_type()),
       property<&Settings::min_confidence>(
           "min-confidence", "Minimum confidence",
           "Remove estimates whose confidence, as on the src_confidence pad, is below this; 0 is off", 0, 255),

@@ -124,11 +124,12 @@ GstFlowReturn Stream::handle_pair(FramePair frames, Layout layout, const Options
     return GST_FLOW_OK;
   }
 
-  const GstClockTime start = gst_util_get_timestamp();
+  const std::optional<std::int64_t> start = running_time_now();
   const Producer::Outcome outcome =
       producer_.produce(std::move(frames), layout, options, std::exchange(discontinuous_, false));
   if (!outcome.matched) return outcome.flow;
-  pacer_.add_pair(outcome.match_time, GST_CLOCK_DIFF(start, gst_util_get_timestamp()), period);
+  const std::optional<std::int64_t> end = running_time_now();
+  pacer_.add_pair(outcome.match_time, start && end ? *end - *start : 0, period);
   if (!live || !options.qos) pacer_.forget_backlog();
   advice_.add_result(outcome.density, producer_.settings());
   if (live) report_latency(pairing + pacer_.allowance());
