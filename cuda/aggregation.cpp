@@ -79,6 +79,7 @@ void Aggregation::run(Rows<const std::uint8_t> left, Rows<const std::uint8_t> ri
   job.volume_bytes = volumes_.stride();
   job.volume_count = volume_count(parameters_);
   job.paths = parameters_.settings.paths;
+  job.cost_weight = job.paths - (formulas::rows_omit_cost(parameters_.settings.cost) ? 2 : 0);
   job.wants_runner_up = outputs.wants_runner_up;
   job.wants_neighbours = outputs.wants_neighbours;
   job.winners = outputs.winners;

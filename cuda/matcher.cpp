@@ -11,11 +11,11 @@ namespace {
 
 /// The bytes that each pixel takes in the images between the stages; 0 where the settings need none.
 struct PixelBytes {
-  explicit PixelBytes(const Settings& settings)
-      : right_key(settings.lr_check != LrCheck::off ? sizeof(Key) : 0),
-        mirrored(settings.lr_check == LrCheck::exact ? 1 : 0),
-        unfiltered(settings.median ? sizeof(std::uint16_t) : 0),
-        island(settings.speckle_size > 0 ? sizeof(int) : 0) {}
+  explicit PixelBytes(const Parameters& parameters)
+      : right_key(parameters.settings.lr_check != LrCheck::off ? sizeof(Key) : 0),
+        mirrored(parameters.settings.lr_check == LrCheck::exact ? 1 : 0),
+        unfiltered(parameters.settings.median || parameters.smoothing ? sizeof(std::uint16_t) : 0),
+        island(parameters.settings.speckle_size > 0 ? sizeof(int) : 0) {}
 
   std::size_t winner = sizeof(WinnerRecord);
   std::size_t right_key;
@@ -25,7 +25,7 @@ struct PixelBytes {
 };
 
 std::uint64_t bytes_needed(const Parameters& parameters) {
-  const PixelBytes each(parameters.settings);
+  const PixelBytes each(parameters);
   std::uint64_t total = Aggregation::bytes_needed(parameters);
   for (const std::size_t bytes : {each.winner, each.right_key, each.mirrored, each.mirrored, each.unfiltered,
                                   each.island, each.island}) {
@@ -54,6 +54,7 @@ class DeviceMatcher::State {
       estimate(views, frame.disparity, results, stream);
     }
     if (settings_.speckle_size > 0) remove_speckles(frame, stream);
+    if (parameters_.smoothing) smooth(frame, stream);
     if (wants_confidence)
       run("finish the confidence", confidence_kernel(), {frame, rows_of(results.confidence)}, stream);
     if (settings_.fill_holes) {
@@ -114,7 +115,6 @@ class DeviceMatcher::State {
     job.confidence = rows_of(results.confidence);
     job.winners = rows_of<const WinnerRecord>(winners_);
     job.right_keys = rows_of<const Key>(right_keys_);
-    job.left_grey = rows_of(views.left);
     job.masks = masks_of(views);
     job.min_disparity = settings_.min_disparity;
     job.num_disparities = settings_.num_disparities;
@@ -135,12 +135,21 @@ class DeviceMatcher::State {
     }
   }
 
+  void smooth(const Frame& frame, const Stream& stream) const {
+    const Frame halfway{rows_of<std::uint16_t>(unfiltered_), width_, height_};
+    const auto as_input = [](const Frame& source) {
+      return Rows<const std::uint16_t>{source.disparity.data, source.disparity.stride};
+    };
+    run("smooth the rows", smoothing_kernel(), {halfway, as_input(frame), 1, 0}, stream);
+    run("smooth the columns", smoothing_kernel(), {frame, as_input(halfway), 0, 1}, stream);
+  }
+
   Parameters parameters_;
   const Settings& settings_ = parameters_.settings;
   int width_ = parameters_.width;
   int height_ = parameters_.height;
   Aggregation aggregation_{parameters_};
-  PixelBytes pixel_bytes_{settings_};
+  PixelBytes pixel_bytes_{parameters_};
   Buffer winners_ = image(pixel_bytes_.winner);
   Buffer right_keys_ = image(pixel_bytes_.right_key);
   Buffer mirrored_left_ = image(pixel_bytes_.mirrored);

@@ -5,10 +5,10 @@ cuda_kernel_names = ['costs', 'filters', 'paths', 'pixels', 'winners']
 have_cuda = false
 cuda_dep = declare_dependency()
 
-cuda_option = get_option('cuda')
+cuda_option = get_option('gpu')
 if meson.is_cross_build()
   if cuda_option.enabled()
-    error('The CUDA back end cannot be cross-compiled. Build on the board, or set -Dcuda=disabled.')
+    error('The CUDA back end cannot be cross-compiled. Build on the board, or set -Dgpu=disabled.')
   endif
   subdir_done()
 endif

@@ -27,19 +27,28 @@ void to_grey(const grey::Image& source, const Plane<std::uint8_t>& destination, 
                      {source, rows_of(destination)}, stream);
 }
 
-SensorProbe::SensorProbe()
-    : device_word_(Buffer::on_device(sizeof(std::uint32_t))),
-      host_word_(Buffer::pinned(sizeof(std::uint32_t))) {}
+std::uint32_t* ResultWord::clear(const Stream& stream) const {
+  fill(on_device_.plane<std::uint8_t>(), 0, stream);
+  return static_cast<std::uint32_t*>(on_device_.data());
+}
+
+void ResultWord::fetch(const Stream& stream) const {
+  copy(Transfer::device_to_host, on_device_.plane<std::uint32_t>(), on_host_.plane<std::uint32_t>(), stream);
+}
 
 int SensorProbe::sensor_bits(const grey::Image& source, const Stream& stream) const {
-  const auto used_bits = device_word_.plane<std::uint32_t>();
-  const auto result = host_word_.plane<std::uint32_t>();
-  fill(device_word_.plane<std::uint8_t>(), 0, stream);
   launch_over_pixels("find the sensor's depth", used_bits_kernel(), source.width, source.height,
-                     {source, used_bits.data}, stream);
-  copy(Transfer::device_to_host, used_bits, result, stream);
+                     {source, word_.clear(stream)}, stream);
+  word_.fetch(stream);
   stream.synchronize();
-  return grey::sensor_bits_for(static_cast<std::uint16_t>(*result.data));
+  return grey::sensor_bits_for(static_cast<std::uint16_t>(word_.value()));
+}
+
+void DensityProbe::queue(const Plane<const std::uint16_t>& disparity, const Stream& stream) const {
+  require_plane("disparity plane", disparity, disparity.width, disparity.height);
+  launch_over_pixels("count the estimates", density_kernel(), kWarp, disparity.height,
+                     {rows_of(disparity), word_.clear(stream), disparity.width, disparity.height}, stream);
+  word_.fetch(stream);
 }
 
 Resampler::Resampler(const ResampleMap& map, const Stream& stream)

@@ -17,16 +17,40 @@ namespace resstac::cuda {
 /// As grey::convert().
 void to_grey(const grey::Image& source, const Plane<std::uint8_t>& destination, const Stream& stream);
 
+/// A word that a kernel accumulates and the host reads.
+class ResultWord {
+ public:
+  /// Queues setting the word to 0, and returns its address on the device.
+  std::uint32_t* clear(const Stream& stream) const;
+  void fetch(const Stream& stream) const;
+  /// Valid once the stream has got past fetch().
+  std::uint32_t value() const { return *static_cast<const std::uint32_t*>(on_host_.data()); }
+
+ private:
+  Buffer on_device_ = Buffer::on_device(sizeof(std::uint32_t));
+  Buffer on_host_ = Buffer::pinned(sizeof(std::uint32_t));
+};
+
 /// As grey::sensor_bits().
 class SensorProbe {
  public:
-  SensorProbe();
   /// Waits for the stream.
   int sensor_bits(const grey::Image& source, const Stream& stream) const;
 
  private:
-  Buffer device_word_;
-  Buffer host_word_;
+  ResultWord word_;
+};
+
+/// Counts the pixels of a disparity frame that have an estimate.
+class DensityProbe {
+ public:
+  /// Does not wait.
+  void queue(const Plane<const std::uint16_t>& disparity, const Stream& stream) const;
+  /// The count, once the stream has got past queue().
+  std::uint64_t estimates() const { return word_.value(); }
+
+ private:
+  ResultWord word_;
 };
 
 /// A ResampleMap on the device.

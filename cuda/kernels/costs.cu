@@ -50,10 +50,12 @@ __global__ void describe_census(ViewArguments job) {
   if constexpr (kCost == Cost::census_9x7) {
     __stwb(reinterpret_cast<unsigned long long*>(feature),
            static_cast<unsigned long long>(formulas::census<9, 7>(pixel)));
+  } else if constexpr (kCost == Cost::census_5x5) {
+    __stwb(reinterpret_cast<unsigned*>(feature), static_cast<unsigned>(formulas::census<5, 5>(pixel)));
   } else {
-    auto bits = static_cast<unsigned>(formulas::census<5, 5>(pixel));
-    if (kCost == Cost::census_gradient) bits |= static_cast<unsigned>(formulas::gradient(pixel)) << 24;
-    __stwb(reinterpret_cast<unsigned*>(feature), bits);
+    static_assert(formulas::kSparseCensusBits == 16);
+    __stwb(reinterpret_cast<unsigned*>(feature),
+           static_cast<unsigned>(formulas::sparse_census(pixel) | formulas::gradient(pixel) << 16));
   }
 }
 

@@ -48,11 +48,7 @@ __global__ void estimate(EstimateArguments job) {
   const formulas::Winner winner = winner_at(job, x, y);
   bool kept = passes_checks(job, winner, x, y);
   if (job.confidence.data != nullptr || job.min_confidence > 0) {
-    const int texture = formulas::texture([&](int dx, int dy) -> int {
-      return load(job.left_grey, clamp(x + dx, 0, job.frame.width - 1),
-                  clamp(y + dy, 0, job.frame.height - 1));
-    });
-    const int confidence = formulas::confidence(winner, texture);
+    const int confidence = formulas::confidence(winner, job.num_disparities);
     kept = kept && confidence >= job.min_confidence;
     if (job.confidence.data != nullptr) store(job.confidence, x, y, confidence);
   }
@@ -197,6 +193,32 @@ __global__ void erase_islands(SpeckleArguments job) {
   if (__ldg(job.sizes + root) <= job.largest) store(job.frame.disparity, x, y, 0);
 }
 
+// ---- Smoothing
+
+/// The values along a line through one pixel, as formulas::smoothed() takes them.
+struct Line {
+  int values[2 * formulas::kSmoothingReach + 1];
+
+  // The formula that calls this is compiled for the host too.
+  __host__ RESSTAC_DEVICE int operator()(int i) const { return values[i + formulas::kSmoothingReach]; }
+};
+
+__global__ void smooth(SmoothingArguments job) {
+  const int x = pixel_x();
+  const int y = pixel_y();
+  if (!contains(job.frame, x, y)) return;
+
+  Line line{};
+#pragma unroll
+  for (int i = -formulas::kSmoothingReach; i <= formulas::kSmoothingReach; i += 2) {
+    const int column = x + i * job.dx;
+    const int row = y + i * job.dy;
+    if (contains(job.frame, column, row))
+      line.values[i + formulas::kSmoothingReach] = load(job.input, column, row);
+  }
+  store(job.frame.disparity, x, y, formulas::smoothed(line));
+}
+
 // ---- Holes
 
 RESSTAC_DEVICE void fill_hole(const FillArguments& job, int x, int y, int before, int after) {
@@ -240,6 +262,7 @@ __global__ void fill_holes(FillArguments job) {
 
 Kernel<EstimateArguments> estimate_kernel() { return estimate; }
 Kernel<MedianArguments> median_kernel() { return median; }
+Kernel<SmoothingArguments> smoothing_kernel() { return smooth; }
 Kernel<ConfidenceArguments> confidence_kernel() { return clear_confidence; }
 Kernel<FillArguments> fill_kernel() { return fill_holes; }
 

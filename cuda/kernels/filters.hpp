@@ -22,7 +22,6 @@ struct EstimateArguments {
   Rows<std::uint8_t> confidence;  // may be absent
   Rows<const WinnerRecord> winners;
   Rows<const Key> right_keys;  // absent: no left-right check
-  Rows<const std::uint8_t> left_grey;
   Masks masks;
   int min_disparity;
   int num_disparities;
@@ -50,6 +49,15 @@ struct SpeckleArguments {
 };
 enum class SpeckleStep { start, join, count, erase };
 Kernel<SpeckleArguments> speckle_kernel(SpeckleStep step);
+
+/// One pass of the smoothing, along (dx, dy).
+struct SmoothingArguments {
+  Frame frame;
+  Rows<const std::uint16_t> input;
+  int dx;
+  int dy;
+};
+Kernel<SmoothingArguments> smoothing_kernel();
 
 /// Sets the confidence to 0 where there is no estimate.
 struct ConfidenceArguments {

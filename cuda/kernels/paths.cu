@@ -3,6 +3,10 @@
 namespace resstac::cuda {
 namespace {
 
+/// Blocks that must fit a multiprocessor at once. Unless told, ptxas may spill registers to fit one more.
+template <int kCells>
+constexpr int kLeastBlocks = kCells == 16 ? 4 : 2;
+
 template <int kCells>
 RESSTAC_DEVICE void write_increments(const PathArguments& job, std::ptrdiff_t offset,
                                      const Cells<kCells>& increments) {
@@ -11,7 +15,7 @@ RESSTAC_DEVICE void write_increments(const PathArguments& job, std::ptrdiff_t of
 }
 
 template <typename Model, int kCells>
-__global__ void __launch_bounds__(kPathBlock) aggregate_leftward(PathArguments job) {
+__global__ void __launch_bounds__(kPathBlock, kLeastBlocks<kCells>) aggregate_leftward(PathArguments job) {
   const PathInputs& inputs = job.inputs;
   const Lane<kCells> lane(inputs.layout);
   const int line = static_cast<int>(blockIdx.x) * inputs.layout.lines_per_block() + lane.group;
@@ -32,7 +36,7 @@ __global__ void __launch_bounds__(kPathBlock) aggregate_leftward(PathArguments j
 }
 
 template <typename Model, int kCells>
-__global__ void __launch_bounds__(kPathBlock) aggregate_vertically(PathArguments job) {
+__global__ void __launch_bounds__(kPathBlock, kLeastBlocks<kCells>) aggregate_vertically(PathArguments job) {
   const PathInputs& inputs = job.inputs;
   const Lane<kCells> lane(inputs.layout);
   const int lines = inputs.layout.lines_per_block();

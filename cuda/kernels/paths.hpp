@@ -85,6 +85,7 @@ struct WinnerArguments {
   std::size_t volume_bytes;
   int volume_count;
   int paths;
+  int cost_weight;  // how many of the paths add the pixel's own cost to the sum
   bool wants_runner_up;
   bool wants_neighbours;
   // Give one of the first two. The third may be absent.

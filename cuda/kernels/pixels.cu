@@ -46,6 +46,16 @@ __global__ void gather_used_bits(UsedBitsArguments job) {
   if (threadIdx.x == 0 && (bits & ~__ldcg(job.used_bits)) != 0) atomicOr(job.used_bits, bits);
 }
 
+__global__ void count_estimates(DensityArguments job) {
+  const int y = pixel_y();
+  if (y >= job.height) return;
+  unsigned count = 0;
+  for (int x = pixel_x(); x < job.width; x += kWarp) count += load(job.disparity, x, y) != 0 ? 1 : 0;
+  for (int distance = kWarp / 2; distance > 0; distance /= 2)
+    count += __shfl_xor_sync(kAllLanes, count, distance);
+  if (threadIdx.x == 0) atomicAdd(job.estimates, count);
+}
+
 RESSTAC_DEVICE int read_sample(const ResampleArguments& job, int offset, int x, int y) {
   const std::uint8_t* sample = address(job.input, x * job.input_step + offset, y);
   return job.type == SampleType::byte ? __ldg(sample) : read_word(sample, job.type == SampleType::word_be);
@@ -147,6 +157,7 @@ __global__ void paint_yuv420(Yuv420Arguments job) {
 
 Kernel<GreyArguments> grey_kernel() { return convert_to_grey; }
 Kernel<UsedBitsArguments> used_bits_kernel() { return gather_used_bits; }
+Kernel<DensityArguments> density_kernel() { return count_estimates; }
 Kernel<ResampleArguments> resample_kernel(bool shrinks) { return shrinks ? resample<true> : resample<false>; }
 Kernel<DepthArguments> depth_kernel() { return convert_to_depth; }
 Kernel<PackedArguments> packed_kernel() { return paint_packed; }

@@ -1,4 +1,4 @@
-// Kernels for the stages around the matcher. All give each output pixel a thread.
+// Kernels for the stages around the matcher. Unless noted, each output pixel has a thread.
 #pragma once
 
 #include "cuda/kernels/kernel.hpp"
@@ -18,6 +18,15 @@ struct UsedBitsArguments {
   std::uint32_t* used_bits;  // every word is ORed into this
 };
 Kernel<UsedBitsArguments> used_bits_kernel();
+
+/// A warp for each row.
+struct DensityArguments {
+  Rows<const std::uint16_t> disparity;
+  std::uint32_t* estimates;  // the count is added to this
+  int width;
+  int height;
+};
+Kernel<DensityArguments> density_kernel();
 
 /// In place of a pair of fractions: this sample is black.
 constexpr std::uint16_t kBlank = 0xffff;

@@ -20,14 +20,14 @@ struct Census9x7 {
   }
 };
 
-/// The census in the low three bytes and the gradient in the top one.
+/// The census in the low half, and the gradient, which fits a byte, in the high half.
 struct CensusGradient {
   using Feature = std::uint32_t;
   RESSTAC_DEVICE static Pair costs(Feature left, Feature low, Feature high) {
-    constexpr Feature kCensus = 0xffffff;
+    constexpr Feature kCensus = 0xffff;
     const Pair census = __popc((left ^ low) & kCensus) + __popc((left ^ high) & kCensus) * 0x10000U;
-    const Pair differences = __vabsdiffu4(__byte_perm(left, left, 0x7733), __byte_perm(low, high, 0x7733));
-    return census + least(differences & 0x00ff00ffU, both(formulas::kGradientCostLimit));
+    const Pair differences = __vabsdiffu4(__byte_perm(left, left, 0x7632), __byte_perm(low, high, 0x7632));
+    return census + least(differences, both(formulas::kGradientCostLimit));
   }
 };
 

@@ -109,7 +109,7 @@ RESSTAC_DEVICE void add_further_volumes(const WinnerArguments& job, const std::u
 }
 
 template <typename Model, int kCells>
-__global__ void __launch_bounds__(kPathBlock) find_winners(WinnerArguments job) {
+__global__ void __launch_bounds__(kPathBlock, 1) find_winners(WinnerArguments job) {
   const PathInputs& inputs = job.inputs;
   const Lane<kCells> lane(inputs.layout);
   const int line = static_cast<int>(blockIdx.x) * inputs.layout.lines_per_block() + lane.group;
@@ -138,7 +138,7 @@ __global__ void __launch_bounds__(kPathBlock) find_winners(WinnerArguments job) 
 #pragma unroll
     for (int i = 0; i < kCells / 2; ++i) {
       sums.pairs[i] +=
-          cell_costs.pairs[i] * job.paths + others[0].pair(i) + others[1].pair(i) + others[2].pair(i);
+          cell_costs.pairs[i] * job.cost_weight + others[0].pair(i) + others[1].pair(i) + others[2].pair(i);
       sums.pairs[i] |= path.padding(i) * (kNoSum / kFar);
     }
 

@@ -139,8 +139,9 @@ constexpr Value max(Value a, Value b) {
 inline int atomicMin(int* address, int value) {
   return cuda_host::atomic(address, [value](int old) { return min(old, value); });
 }
-inline int atomicAdd(int* address, int value) {
-  return cuda_host::atomic(address, [value](int old) { return old + value; });
+template <typename Value>
+Value atomicAdd(Value* address, Value value) {
+  return cuda_host::atomic(address, [value](Value old) { return old + value; });
 }
 inline unsigned atomicOr(unsigned* address, unsigned value) {
   return cuda_host::atomic(address, [value](unsigned old) { return old | value; });
