@@ -3,6 +3,7 @@
 
 #include "cuda/kernels/common.cuh"
 #include "cuda/kernels/paths.hpp"
+#include "src/matcher/formulas.hpp"
 
 namespace resstac::cuda {
 
@@ -25,6 +26,13 @@ RESSTAC_DEVICE Pair least(Pair a, Pair b) {
   asm("set.lt.u32.f16x2 %0, %1, %2;" : "=r"(a_is_less) : "r"(a), "r"(b));
   return (a & a_is_less) | (b & ~a_is_less);
 #endif
+}
+
+/// The value itself. ptxas saves a register by computing a loop's constants anew at every step, unless it
+/// cannot see where they came from. The whole warp must call this.
+template <typename Value>
+RESSTAC_DEVICE Value held(Value value) {
+  return __shfl_xor_sync(kAllLanes, value, 0);
 }
 
 /// Pair i holds cells i and i + kPairs, so the neighbours of both its cells are in pairs i - 1 and i + 1.
@@ -81,8 +89,8 @@ struct Lane {
 
   RESSTAC_DEVICE explicit Lane(const CellLayout& layout)
       : group_size(1 << layout.lane_bits),
-        index(static_cast<int>(threadIdx.x) & (group_size - 1)),
-        group(static_cast<int>(threadIdx.x) >> layout.lane_bits),
+        index(held(static_cast<int>(threadIdx.x) & (group_size - 1))),
+        group(held(static_cast<int>(threadIdx.x) >> layout.lane_bits)),
         first_cell(index * kCells),
         has_cells(first_cell < layout.count) {}
 
@@ -130,18 +138,14 @@ class Path {
     const int cells = inputs.layout.count - lane.first_cell;
 #pragma unroll
     for (int i = 0; i < kPairs; ++i)
-      padding_[i] = (i < cells ? 0 : kFar) | (i + kPairs < cells ? 0 : kFar << 16);
+      padding_[i] = held((i < cells ? 0 : kFar) | (i + kPairs < cells ? 0 : kFar << 16));
   }
 
   /// kFar in each cell that is past the end of the range.
   RESSTAC_DEVICE Pair padding(int i) const { return padding_[i]; }
 
-  RESSTAC_DEVICE void restart() {
-    path_ = {};
-    least_ = 0;
-  }
-
-  /// Moves on by one pixel, and returns L - C there. The whole warp must call it.
+  /// Moves on by one pixel, and returns L - C there. A P2 of 0 starts the path afresh.
+  /// The whole warp must call it.
   RESSTAC_DEVICE Cells<kCells> advance(const Lane<kCells>& lane, const Cells<kCells>& costs, Pair p2) {
     Pair* const path = path_.pairs;
     const Pair below_first =
@@ -175,17 +179,21 @@ class Path {
   Pair padding_[kPairs];
 };
 
-/// P2 for each step along a path.
+/// P2 for each step along a path. Grey values are given a pixel ahead, so that no step waits for its load.
 class JumpPenalty {
  public:
-  RESSTAC_DEVICE Pair next(const PathInputs& inputs, int grey) {
-    const int contrast = max(grey, previous_grey_) - min(grey, previous_grey_);
-    previous_grey_ = grey;
-    return __ldg(inputs.p2_by_contrast + contrast);
+  RESSTAC_DEVICE explicit JumpPenalty(int first_grey) : grey_(first_grey) {}
+
+  RESSTAC_DEVICE Pair next(const PathInputs& inputs, int following_grey) {
+    const Pair p2 = __ldg(inputs.p2_by_contrast + formulas::distance(grey_, previous_grey_));
+    previous_grey_ = grey_;
+    grey_ = following_grey;
+    return p2;
   }
 
  private:
   int previous_grey_ = 0;
+  int grey_;
 };
 
 }  // namespace resstac::cuda

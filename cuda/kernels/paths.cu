@@ -25,11 +25,12 @@ __global__ void __launch_bounds__(kPathBlock, kLeastBlocks<kCells>) aggregate_le
 
   RowCosts<Model, kCells, -1> costs(inputs, lane, inputs.width - 1, y);
   Path<kCells> path(inputs, lane);
-  JumpPenalty penalty;
+  const std::uint8_t* grey = address(inputs.left_grey, 0, y);
+  JumpPenalty penalty(__ldg(grey + inputs.width - 1));
   std::ptrdiff_t offset = lane.volume_offset(inputs, inputs.width - 1, y);
 #pragma unroll 1
   for (int x = inputs.width - 1; x >= 0; --x, offset -= inputs.layout.pixel_bytes) {
-    const Pair p2 = penalty.next(inputs, load(inputs.left_grey, x, y));
+    const Pair p2 = penalty.next(inputs, __ldg(grey + max(x - 1, 0)));
     const Cells<kCells> increments = path.advance(lane, costs.next(inputs, lane, x, y), p2);
     if (writes) write_increments(job, offset, increments);
   }
@@ -50,23 +51,26 @@ __global__ void __launch_bounds__(kPathBlock, kLeastBlocks<kCells>) aggregate_ve
     end_step = min(end_step, job.dx > 0 ? inputs.width - start_x : start_x + lines);
   }
 
-  BlockCosts<Model, kCells> costs(inputs, lane);
+  const auto grey_at = [&](BlockPlace at) -> int {
+    return is_column(inputs, at.x + lane.group) ? load(inputs.left_grey, at.x + lane.group, at.y) : 0;
+  };
+  BlockPlace place{start_x + first_step * job.dx, job.dy > 0 ? first_step : inputs.height - 1 - first_step};
+  BlockCosts<Model, kCells> costs(inputs, lane, place);
   Path<kCells> path(inputs, lane);
-  JumpPenalty penalty;
-  int block_x = start_x + first_step * job.dx;
-  int y = job.dy > 0 ? first_step : inputs.height - 1 - first_step;
+  JumpPenalty penalty(grey_at(place));
+  bool was_inside = false;
 #pragma unroll 1
-  for (int step = first_step; step < end_step; ++step, block_x += job.dx, y += job.dy) {
-    const int x = block_x + lane.group;
-    const bool inside = static_cast<unsigned>(x) < static_cast<unsigned>(inputs.width);
-    const int grey = inside ? load(inputs.left_grey, x, y) : 0;
-    const Cells<kCells> cell_costs = costs.next(inputs, lane, block_x, y);
-    const Cells<kCells> increments = path.advance(lane, cell_costs, penalty.next(inputs, grey));
-    if (!inside) {
-      path.restart();
-    } else if (lane.has_cells) {
-      write_increments(job, lane.volume_offset(inputs, x, y), increments);
-    }
+  for (int step = first_step; step < end_step; ++step) {
+    const BlockPlace following{place.x + job.dx, clamp(place.y + job.dy, 0, inputs.height - 1)};
+    const Pair p2 = penalty.next(inputs, grey_at(following));
+    const Cells<kCells> cell_costs = costs.next(inputs, lane, place, following);
+    const Cells<kCells> increments = path.advance(lane, cell_costs, was_inside ? p2 : 0);
+
+    const int x = place.x + lane.group;
+    was_inside = is_column(inputs, x);
+    if (was_inside && lane.has_cells)
+      write_increments(job, lane.volume_offset(inputs, x, place.y), increments);
+    place = following;
   }
 }
 

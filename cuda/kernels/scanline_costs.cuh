@@ -2,7 +2,6 @@
 #pragma once
 
 #include "cuda/kernels/lanes.cuh"
-#include "src/matcher/formulas.hpp"
 
 namespace resstac::cuda {
 
@@ -34,12 +33,31 @@ struct CensusGradient {
 /// NCC is too dear to compute once for every path.
 struct StoredCost {};
 
-/// Zero outside the image, where the cost does not depend on it.
-template <typename Feature>
-RESSTAC_DEVICE Feature feature_at(const Rows<const std::uint8_t>& features, int width, int x, int y) {
-  const auto* row = reinterpret_cast<const Feature*>(address(features, 0, y));
-  return static_cast<unsigned>(x) < static_cast<unsigned>(width) ? __ldg(row + x) : 0;
+RESSTAC_DEVICE bool is_column(const PathInputs& inputs, int x) {
+  return static_cast<unsigned>(x) < static_cast<unsigned>(inputs.width);
 }
+
+/// One row of the features of both views. Outside the image they are zero, and no cost depends on them.
+template <typename Feature>
+class FeatureRow {
+ public:
+  RESSTAC_DEVICE FeatureRow(const PathInputs& inputs, int y)
+      : first_(y * (static_cast<int>(inputs.left_features.stride) / int{sizeof(Feature)})) {}
+
+  RESSTAC_DEVICE Feature left(const PathInputs& inputs, int x) const {
+    return is_column(inputs, x) ? at(inputs.left_features, x) : 0;
+  }
+  RESSTAC_DEVICE Feature right(const PathInputs& inputs, int x, bool wanted = true) const {
+    return wanted && is_column(inputs, x) ? at(inputs.right_features, x) : 0;
+  }
+
+ private:
+  RESSTAC_DEVICE Feature at(const Rows<const std::uint8_t>& features, int x) const {
+    return __ldg(reinterpret_cast<const Feature*>(features.data) + (first_ + x));
+  }
+
+  int first_;  // the two views have one stride
+};
 
 /// `right[i]` is the feature at `right_x` - i.
 template <typename Model, int kCells>
@@ -51,9 +69,7 @@ RESSTAC_DEVICE Cells<kCells> compare(const PathInputs& inputs, typename Model::F
   for (int i = 0; i < kPairs; ++i) costs.pairs[i] = Model::costs(left, right[i], right[i + kPairs]);
 
   if (right_x < kCells - 1 || right_x >= inputs.width) {
-    const auto inside = [&](int i) {
-      return static_cast<unsigned>(right_x - i) < static_cast<unsigned>(inputs.width);
-    };
+    const auto inside = [&](int i) { return is_column(inputs, right_x - i); };
 #pragma unroll
     for (int i = 0; i < kPairs; ++i) {
       if (!inside(i)) costs.pairs[i] = __byte_perm(costs.pairs[i], inputs.outside_cost, 0x3254);
@@ -81,16 +97,16 @@ class RowCosts {
  public:
   using Feature = typename Model::Feature;
 
-  RESSTAC_DEVICE RowCosts(const PathInputs& inputs, const Lane<kCells>& lane, int first_x, int y) {
+  RESSTAC_DEVICE RowCosts(const PathInputs& inputs, const Lane<kCells>& lane, int first_x, int y)
+      : row_(inputs, y) {
     const int right_x = first_x - kDx - inputs.min_disparity - lane.first_cell;
 #pragma unroll
-    for (int i = 0; i < kCells; ++i)
-      right_[i] = feature_at<Feature>(inputs.right_features, inputs.width, right_x - i, y);
-    fetch(inputs, lane, first_x, y);
+    for (int i = 0; i < kCells; ++i) right_[i] = row_.right(inputs, right_x - i);
+    fetch(inputs, lane, first_x);
   }
 
   /// The whole warp must call it, for one pixel after another.
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int x, int y) {
+  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int x, int /*y*/) {
     if constexpr (kDx > 0) {
       const Feature entering = lane.from_previous(right_[kCells - 1], entering_);
 #pragma unroll
@@ -103,18 +119,18 @@ class RowCosts {
       right_[kCells - 1] = entering;
     }
     const Feature left = left_;
-    fetch(inputs, lane, x + kDx, y);
+    fetch(inputs, lane, x + kDx);
     return compare<Model>(inputs, left, right_, x - inputs.min_disparity - lane.first_cell);
   }
 
  private:
-  RESSTAC_DEVICE void fetch(const PathInputs& inputs, const Lane<kCells>& lane, int x, int y) {
+  RESSTAC_DEVICE void fetch(const PathInputs& inputs, const Lane<kCells>& lane, int x) {
     const int entering_cell = kDx > 0 ? 0 : lane.group_size * kCells - 1;
-    left_ = feature_at<Feature>(inputs.left_features, inputs.width, x, y);
-    entering_ =
-        feature_at<Feature>(inputs.right_features, inputs.width, x - inputs.min_disparity - entering_cell, y);
+    left_ = row_.left(inputs, x);
+    entering_ = row_.right(inputs, x - inputs.min_disparity - entering_cell);
   }
 
+  FeatureRow<Feature> row_;
   Feature right_[kCells];
   Feature left_;
   Feature entering_;
@@ -131,65 +147,98 @@ class RowCosts<StoredCost, kCells, kDx> {
   }
 };
 
-/// Costs for a block whose groups stand side by side in one row, the first of them at `block_x`. The block
-/// copies the features that it needs from the right view's row into shared memory.
+/// Where a block stands: its groups are side by side in row y, the first of them at x.
+struct BlockPlace {
+  int x;
+  int y;
+};
+
+/// Costs for a block that moves from row to row. It copies the features that it needs from the right view's
+/// row into shared memory. For ranges up to 128, all loads are issued a row ahead.
 template <typename Model, int kCells>
 class BlockCosts {
  public:
   using Feature = typename Model::Feature;
 
-  RESSTAC_DEVICE BlockCosts(const PathInputs& inputs, const Lane<kCells>& lane)
+  RESSTAC_DEVICE BlockCosts(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace first)
       : reach_(lane.group_size * kCells - 1),
-        span_(reach_ + inputs.layout.lines_per_block()),
-        gap_(min(kWarp >> inputs.layout.lane_bits, 8)) {
+        span_(held(reach_ + inputs.layout.lines_per_block())),
+        gap_(min(kWarp >> inputs.layout.lane_bits, 8)),
+        thread_(held(static_cast<int>(threadIdx.x))),
+        lead_(held(thread_ - inputs.min_disparity - reach_)) {
 #pragma unroll
-    for (int i = 0; i < kCells; ++i) slots_[i] = slot_of(lane.group + reach_ - lane.first_cell - i);
+    for (int i = 0; i < kCells; ++i)
+      read_slots_[i] = held(slot_of(lane.group + reach_ - lane.first_cell - i));
+#pragma unroll
+    for (int i = 0; i < kAhead; ++i) write_slots_[i] = held(slot_of(thread_ + i * kPathBlock));
+    fetch(inputs, lane, first);
   }
 
-  /// The whole block must call it.
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int block_x, int y) {
+  /// The whole block must call it. `following` is where the next call will be, and always in a row of the
+  /// image.
+  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace place,
+                                    BlockPlace following) {
     __shared__ Feature window[kCells * kWarp * 9 / 8];
-    const int x = block_x + lane.group;
-    const Feature left = feature_at<Feature>(inputs.left_features, inputs.width, x, y);
-    const int first_x = block_x - inputs.min_disparity - reach_;
-
+    const auto at = [](unsigned slot) -> Feature& {
+      return *reinterpret_cast<Feature*>(reinterpret_cast<char*>(window) + slot);
+    };
     __syncthreads();
-    // Two loads in flight cover ranges up to 128 in one trip.
+#pragma unroll
+    for (int i = 0; i < kAhead; ++i) at(write_slots_[i]) = fetched_[i];
+    const FeatureRow<Feature> row(inputs, place.y);
 #pragma unroll 1
-    for (int i = static_cast<int>(threadIdx.x); i < span_; i += 2 * kPathBlock) {
-      const int j = i + kPathBlock;
-      const Feature first = feature_at<Feature>(inputs.right_features, inputs.width, first_x + i, y);
-      const Feature second =
-          j < span_ ? feature_at<Feature>(inputs.right_features, inputs.width, first_x + j, y) : 0;
-      window[slot_of(i)] = first;
-      if (j < span_) window[slot_of(j)] = second;
+    for (int i = kAhead * kPathBlock; i < span_; i += kPathBlock) {
+      if (thread_ + i < span_) at(slot_of(thread_ + i)) = row.right(inputs, place.x + lead_ + i);
     }
+    const Feature left = left_;
+    fetch(inputs, lane, following);
     __syncthreads();
 
     Feature right[kCells];
 #pragma unroll
-    for (int i = 0; i < kCells; ++i) right[i] = window[slots_[i]];
-    return compare<Model>(inputs, left, right, x - inputs.min_disparity - lane.first_cell);
+    for (int i = 0; i < kCells; ++i) right[i] = at(read_slots_[i]);
+    return compare<Model>(inputs, left, right, place.x + lane.group - inputs.min_disparity - lane.first_cell);
   }
 
  private:
-  /// Lanes read kCells apart. A gap as wide as the number of groups in a warp gives each its own bank.
-  RESSTAC_DEVICE unsigned slot_of(unsigned position) const { return position + position / kCells * gap_; }
+  static constexpr int kAhead = 2;  // features of the right view that each thread loads early
+
+  RESSTAC_DEVICE void fetch(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace place) {
+    const FeatureRow<Feature> row(inputs, place.y);
+    left_ = row.left(inputs, place.x + lane.group);
+#pragma unroll
+    for (int i = 0; i < kAhead; ++i) {
+      fetched_[i] = row.right(inputs, place.x + lead_ + i * kPathBlock, thread_ + i * kPathBlock < span_);
+    }
+  }
+
+  /// In bytes. Lanes read kCells apart. A gap as wide as the number of groups in a warp gives each its own
+  /// bank.
+  RESSTAC_DEVICE unsigned slot_of(unsigned position) const {
+    return (position + position / kCells * gap_) * sizeof(Feature);
+  }
 
   int reach_;
   int span_;
   unsigned gap_;
-  unsigned slots_[kCells];
+  int thread_;
+  int lead_;  // from the block's place to the first feature that this thread copies
+  unsigned read_slots_[kCells];
+  unsigned write_slots_[kAhead];
+  Feature left_;
+  Feature fetched_[kAhead];
 };
 
 template <int kCells>
 class BlockCosts<StoredCost, kCells> {
  public:
-  RESSTAC_DEVICE BlockCosts(const PathInputs& /*inputs*/, const Lane<kCells>& /*lane*/) {}
+  RESSTAC_DEVICE BlockCosts(const PathInputs& /*inputs*/, const Lane<kCells>& /*lane*/,
+                            BlockPlace /*first*/) {}
 
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int block_x, int y) {
-    const int x = block_x + lane.group;
-    return read_costs(inputs, lane, clamp(x, 0, inputs.width - 1), y, x >= 0 && x < inputs.width);
+  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace place,
+                                    BlockPlace /*following*/) {
+    const int x = place.x + lane.group;
+    return read_costs(inputs, lane, clamp(x, 0, inputs.width - 1), place.y, is_column(inputs, x));
   }
 };
 

@@ -58,9 +58,7 @@ class RightWinners {
   /// Stores cell i, the left view being at x.
   RESSTAC_DEVICE void write(const WinnerArguments& job, const Lane<kCells>& lane, int i, int x, int y) const {
     const int right_x = x - job.inputs.min_disparity - lane.first_cell - i;
-    if (static_cast<unsigned>(right_x) < static_cast<unsigned>(job.inputs.width)) {
-      store(job.right_keys, right_x, y, best_[i]);
-    }
+    if (is_column(job.inputs, right_x)) store(job.right_keys, right_x, y, best_[i]);
   }
 
  private:
@@ -93,12 +91,11 @@ RESSTAC_DEVICE void find_neighbours(const Lane<kCells>& lane, const Cells<kCells
 template <int kCells>
 RESSTAC_DEVICE void add_further_volumes(const WinnerArguments& job, const std::uint8_t* first, bool present,
                                         Cells<kCells>& sums) {
-  // Batches keep several loads in flight.
-  constexpr int kBatch = 64 / kCells;
+  // Two at a time keeps two loads in flight. More would cost the common case its registers.
 #pragma unroll 1
-  for (int batch = kCommonVolumes; batch < job.volume_count; batch += kBatch) {
+  for (int batch = kCommonVolumes; batch < job.volume_count; batch += 2) {
 #pragma unroll
-    for (int volume = batch; volume < batch + kBatch; ++volume) {
+    for (int volume = batch; volume < batch + 2; ++volume) {
       const auto bytes =
           CellBytes<kCells>::read(first + volume * job.volume_bytes, present && volume < job.volume_count);
       const unsigned weight = volume < job.paths - 1 ? 1 : 256;
@@ -108,8 +105,14 @@ RESSTAC_DEVICE void add_further_volumes(const WinnerArguments& job, const std::u
   }
 }
 
+/// Blocks that must fit a multiprocessor at once. With four, the rows of a VGA frame all run together on
+/// Xavier.
 template <typename Model, int kCells>
-__global__ void __launch_bounds__(kPathBlock, 1) find_winners(WinnerArguments job) {
+constexpr int kLeastBlocks = kCells == 16 && !std::is_same_v<Model, Census9x7> ? 4 : 1;
+
+template <typename Model, int kCells>
+__global__ void __launch_bounds__(kPathBlock, (kLeastBlocks<Model, kCells>))
+    find_winners(WinnerArguments job) {
   const PathInputs& inputs = job.inputs;
   const Lane<kCells> lane(inputs.layout);
   const int line = static_cast<int>(blockIdx.x) * inputs.layout.lines_per_block() + lane.group;
@@ -120,7 +123,8 @@ __global__ void __launch_bounds__(kPathBlock, 1) find_winners(WinnerArguments jo
 
   RowCosts<Model, kCells, 1> costs(inputs, lane, 0, y);
   Path<kCells> path(inputs, lane);
-  JumpPenalty penalty;
+  const std::uint8_t* grey = address(inputs.left_grey, 0, y);
+  JumpPenalty penalty(__ldg(grey));
   RightWinners<kCells> right_winners;
   const std::uint8_t* volumes = job.volumes + lane.volume_offset(inputs, 0, y);
 #pragma unroll 1
@@ -131,7 +135,7 @@ __global__ void __launch_bounds__(kPathBlock, 1) find_winners(WinnerArguments jo
     for (int i = 0; i < kCommonVolumes; ++i)
       others[i] = CellBytes<kCells>::read(volumes + i * job.volume_bytes, reads);
 
-    const Pair p2 = penalty.next(inputs, load(inputs.left_grey, x, y));
+    const Pair p2 = penalty.next(inputs, __ldg(grey + min(x + 1, inputs.width - 1)));
     const Cells<kCells> cell_costs = costs.next(inputs, lane, x, y);
     Cells<kCells> sums = path.advance(lane, cell_costs, p2);
     add_further_volumes(job, volumes, reads, sums);

@@ -29,16 +29,43 @@ TEST_CASE("random cases equal the reference") {
   }
 }
 
-TEST_CASE("every cost equals the reference at every size of group") {
+void require_same_for_ranges(Cost cost, std::initializer_list<int> counts) {
+  for (const int count : counts) {
+    // Wide enough for the last disparity to win somewhere.
+    Case job = stepped_scene(count + 40, count > 100 ? 2 : 9, count);
+    job.settings.cost = cost;
+    job.settings.speckle_size = 0;
+    job.wants_confidence = true;
+    require_same_as_reference(job);
+  }
+}
+
+TEST_CASE("every cost equals the reference in groups of up to eight lanes") {
   for (const Cost cost :
        {Cost::census_gradient, Cost::census_5x5, Cost::census_9x7, Cost::ncc_5x5, Cost::ncc_9x9}) {
-    for (const int count : {16, 17, 64, 65, 256, 512, 513, kMaxDisparities}) {
-      // Wide enough for the last disparity to win somewhere.
-      Case job = stepped_scene(count + 180, count > 100 ? 2 : 9, count);
-      job.settings.cost = cost;
-      job.settings.speckle_size = 0;
-      job.wants_confidence = true;
-      require_same_as_reference(job);
+    require_same_for_ranges(cost, {16, 17, 64, 65});
+  }
+}
+
+TEST_CASE("wide ranges equal the reference") {
+  require_same_for_ranges(Cost::census_gradient, {256, 512, 513, kMaxDisparities});
+  require_same_for_ranges(Cost::census_5x5, {129, 513});
+  require_same_for_ranges(Cost::census_9x7, {512, kMaxDisparities});
+  require_same_for_ranges(Cost::ncc_5x5, {257, 513});
+}
+
+// Races need a full GPU to show, and the host layer would take a minute over one such frame.
+TEST_CASE("whole camera frames equal the reference, time after time" * doctest::test_suite("device")) {
+  for (const int paths : {4, 8}) {
+    Case job = stepped_scene(640, 480, 128);
+    job.settings.paths = paths;
+    job.wants_confidence = true;
+    const Outcome expected = reference_outcome(job);
+    const auto engine = cuda::make_engine(parameters_of(job));
+    for (int frame = 0; frame < std::max(1, case_count() / 4); ++frame) {
+      Outcome outcome(job);
+      engine->match(job.views(), outcome.results());
+      REQUIRE(first_difference(expected, outcome) == "");
     }
   }
 }

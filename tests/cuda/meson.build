@@ -5,11 +5,21 @@ cuda_portable_tests = static_library('cuda-tests', 'matcher_test.cpp', 'pixels_t
   include_directories: project_includes)
 cuda_test_deps = [matcher_cases_dep, grey_dep, resample_dep, colour_dep, depth_dep]
 
+# Emulation and sanitizers slow the host layer many times over, and ThreadSanitizer has nothing to see in it.
+cuda_host_env = []
+cuda_host_test_args = ['--test-suite-exclude=device']
+if meson.is_cross_build() or get_option('b_sanitize').contains('thread')
+  cuda_host_env = ['RESSTAC_CUDA_CASES=8']
+  cuda_host_test_args += ['--test-case-exclude=wide ranges*,every cost*,planes on the device*,traffic*']
+elif get_option('b_sanitize') != 'none'
+  cuda_host_env = ['RESSTAC_CUDA_CASES=60']
+endif
+
 test('kernels on the host layer',
   executable('cuda-host-test', 'runtime_test.cpp',
     link_whole: cuda_portable_tests,
     dependencies: [cuda_host_dep, test_dep, cuda_test_deps]),
-  suite: 'cuda', timeout: 1800)
+  args: cuda_host_test_args, env: cuda_host_env, suite: 'cuda', timeout: 1800)
 
 if have_cuda
   test('kernels on the GPU',

@@ -16,7 +16,7 @@ Case stepped_scene(int width, int height, int num_disparities) {
   for (std::uint8_t& pixel : job.right.pixels) pixel = random();
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x) {
-      const int disparity = (num_disparities - 1) * ((y / 7 + x / 45) % 4) / 3;
+      const int disparity = (num_disparities - 1) * (3 - (y / 7 + (width - 1 - x) / 30) % 4) / 3;
       if (x >= disparity) job.right.at(x - disparity, y) = job.left.at(x, y);
     }
   }

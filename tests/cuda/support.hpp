@@ -9,7 +9,7 @@
 
 namespace resstac::test {
 
-/// A textured pair with a few steps in depth, and the default settings.
+/// A textured pair with a few steps in depth, the nearest at the top right, and the default settings.
 Case stepped_scene(int width, int height, int num_disparities);
 
 Parameters parameters_of(const Case& job);
