@@ -100,8 +100,12 @@ std::pair<const Document*, const Document*> choose_camera_files(std::vector<cons
     if (names.size() > 2 && !numbered && options.cameras.empty())
       refuse(joined(files), "each describes a camera",
              "Name the left and the right one's file, joined by a comma");
-    if (!listed && !numbered && options.cameras.empty())
-      reading.rig.notes.push_back(files[0] + " is taken as the first camera.");
+    const bool initials = folded(names[0]) == "l" && folded(names[1]) == "r";
+    if (!listed && !numbered && !initials && options.cameras.empty()) {
+      reading.rig.guesses.push_back(files[0] +
+                                    " is taken as the left camera, though no name says so. To choose, join "
+                                    "the left and the right one's file by a comma.");
+    }
   } else if (listed && usual.first == 1) {
     reading.rig.notes.push_back(files[1] + " is taken as the left camera, by its name.");
   }

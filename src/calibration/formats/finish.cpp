@@ -161,8 +161,17 @@ Rig finish(Reading reading, const LoadOptions& options) {
   if (!options.cameras.empty() && !reading.cameras_chosen)
     refuse(joined(rig.files, " and "), "there is one pair of cameras, so none can be chosen",
            "Leave cameras unset");
+  if (options.lens_model && rig.form == Rig::Form::raw && rig.model != *options.lens_model)
+    refuse(joined(rig.files, " and "), "the file's own lens model is not the one that lens-model names",
+           "Leave lens-model at auto");
   drop_stale_rectification(rig);
-  if (rig.form != Rig::Form::maps || rig.rectification) convert_to_metres(reading, options);
+  if (rig.form != Rig::Form::maps || rig.rectification) {
+    convert_to_metres(reading, options);
+  } else if (options.baseline > 0) {
+    rig.guesses.push_back(joined(rig.files, " and ") +
+                          ": baseline has no effect, as the maps come without a focal length. Save Q, or P1 "
+                          "and P2, with them.");
+  }
   notice_if_rectified(rig);
   check_principal_points(rig);
   if (rig.rectification && !rig.rectification->size.known()) rig.rectification->size = rig.size;

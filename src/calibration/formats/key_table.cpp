@@ -43,12 +43,14 @@ constexpr Spelling kListSpellings[] = {
 
 // Names of a single number or word. Thus K1 is a camera matrix if it is a list, and a coefficient if not.
 constexpr Spelling kSingleSpellings[] = {
-    {Quantity::width, " width imagewidth imgwidth framewidth imagesizewidth resolutionwidth "},
-    {Quantity::height, " height imageheight imgheight frameheight imagesizeheight resolutionheight "},
+    {Quantity::width, " w width imgw imagew imagewidth imgwidth framewidth imagesizewidth resolutionwidth "},
+    {Quantity::height,
+     " h height imgh imageh imageheight imgheight frameheight imagesizeheight resolutionheight "},
     {Quantity::size, " imagesize imgsize framesize resolution "},
     {Quantity::distortion_model, " distortionmodel distmodel distortiontype lensmodel "},
     {Quantity::camera_model, " model modeltype "},
     {Quantity::fisheye_flag, " fisheye isfisheye usefisheye fisheyemodel "},
+    {Quantity::mirror, " xi "},
     {Quantity::unit,
      " unit units baselineunit baselineunits translationunit translationunits lengthunit lengthunits "
      "worldunits tunit tunits "},
@@ -131,8 +133,8 @@ std::optional<Meaning> meaning_of(const std::string& name, bool single) {
 
 /// Keys under these describe something other than the stereo pair or its images.
 bool is_foreign(const std::string& key) {
-  for (const char* word :
-       {"board", "pattern", "target", "charuco", "grid", "roi", "imu", "lidar", "views", "display"})
+  for (const char* word : {"board", "pattern", "target", "charuco", "grid", "roi", "imu", "lidar", "views",
+                           "display", "externals"})
     if (contains(key, word)) return true;
   return false;
 }
@@ -141,12 +143,14 @@ std::optional<Meaning> meaning_of(const Field& field) {
   if (std::any_of(field.path.begin(), field.path.end() - 1, is_foreign)) return std::nullopt;
   std::size_t leaf = field.path.size() - 1;
   const auto in_either_form = [&](const std::string& key) {
-    const std::string name = without_filler(key);
+    // Without its filler, r_camera_matrix would read as the matrix R.
+    const std::string name =
+        starts_with(key, "rcam") ? "right" + without_filler(key.substr(1)) : without_filler(key);
     const bool is_list = !is_single(field) && !field.text.empty();
     std::optional<Meaning> meaning = meaning_of(name, !is_list);
     // A matrix without a value, or a word with spaces in it, is still to be refused under its own name.
-    if (!meaning && (field.text.empty() || (is_list && !is_numeric(field.text.substr(0, 64)))))
-      meaning = meaning_of(name, is_list);
+    const bool has_words = (is_list || !field.rows.empty()) && !is_numeric(field.text.substr(0, 64));
+    if (!meaning && (field.text.empty() || has_words)) meaning = meaning_of(name, is_list);
     return meaning;
   };
   std::optional<Meaning> meaning = in_either_form(field.path[leaf]);

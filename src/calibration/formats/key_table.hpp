@@ -25,6 +25,7 @@ enum class Quantity {
   distortion_model,
   camera_model,
   fisheye_flag,
+  mirror,  // the xi of an omnidirectional model
   unit,
   baseline,
   map_x,  // or both coordinates, in a map of two channels

@@ -8,8 +8,8 @@
 namespace resstac::calibration {
 
 bool is_middlebury(const Document& document) {
-  return document.has("doffs") ||
-         (document.has("cam0") && (document.has("cam1") || document.has("baseline")));
+  return document.has("doffs") || (document.syntax == "INI" && document.has("cam0") &&
+                                   (document.has("cam1") || document.has("baseline")));
 }
 
 Reading read_middlebury(const Document& document, const LoadOptions&) {

@@ -74,6 +74,12 @@ bool looks_tangential(const std::vector<double>& d) {
 }
 
 LensModel choose_model(const KeyTable& table, const LoadOptions& options, Rig& rig) {
+  for (const Owner owner : {Owner::left, Owner::right}) {
+    const Field* xi = find_for(table, Quantity::mirror, owner);
+    if (number_or(xi, 0) != 0)
+      refuse(*xi, "belongs to an omnidirectional model, which is not supported",
+             "Calibrate with the pinhole or the equidistant fisheye model");
+  }
   const std::optional<LensModel> left = stated_model(table, Owner::left),
                                  right = stated_model(table, Owner::right);
   if (options.lens_model) return *options.lens_model;
@@ -119,13 +125,17 @@ Size read_image_size(const KeyTable& table, const Matrix3& centre) {
   return found;
 }
 
-/// The unit that ends a key, as in T_mm.
+/// The unit that is the last word of a key, as in T_mm or baselineMeters.
 LengthUnit unit_in_name(const Field& field) {
-  for (const std::string_view suffix : {"mm", "cm", "meters", "metres", "m"})
-    if (ends_with(field.path.back(), suffix) && !ends_with(field.path.back(), "cam") &&
-        !ends_with(field.path.back(), "form"))
-      return unit_named(suffix).value_or(LengthUnit::automatic);
-  return LengthUnit::automatic;
+  std::string_view name = field.name;
+  while (!name.empty() && !is_letter(name.back())) name.remove_suffix(1);
+  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+  std::size_t start = name.size();
+  while (start > 0 && is_letter(name[start - 1])) {
+    --start;
+    if (start > 0 && is_capital(name[start]) && !is_capital(name[start - 1])) break;
+  }
+  return unit_named(name.substr(start)).value_or(LengthUnit::automatic);
 }
 
 void read_stated_unit(const KeyTable& table, const LoadOptions& options, Reading& reading) {
@@ -155,6 +165,12 @@ void read_pose_of(const KeyTable& table, Owner owner, Reading& reading) {
     const Field* transform = translation ? translation : table.find(Quantity::transform, owner);
     const Field& source = transform ? *transform : table.require(Quantity::translation, owner);
     set_pose(reading, read_pose(source), source);
+    if (arrangement(reading.rig) == Arrangement::swapped) {
+      reading.rig.guesses.push_back(
+          source.where() +
+          " is taken to move points from the first camera to the second, as OpenCV's R and T do, which makes "
+          "the cameras swapped. If they are not, invert it.");
+    }
     return;
   }
   const Field* vector =
@@ -181,6 +197,20 @@ Rectification read_rectification(const KeyTable& table) {
   return own;
 }
 
+/// Beside R and T the rectification can be computed again, so a bad one is no reason to refuse the rig.
+void read_spare_rectification(const KeyTable& table, Rig& rig) {
+  if (!table.has(Quantity::projection, Owner::right) || !table.either_has(Quantity::rotation)) return;
+  try {
+    // Cameras that were calibrated one by one have projections too, which say nothing about the pair.
+    const std::vector<double> p = numbers(table.require(Quantity::projection, Owner::right), {9, 12});
+    if (p.size() == 12 && (p[3] != 0 || p[7] != 0)) rig.rectification = read_rectification(table);
+  } catch (const Error& error) {
+    rig.guesses.push_back(
+        std::string("The saved rectification is unusable, so it is computed again from R and T: ") +
+        error.what());
+  }
+}
+
 void read_raw_rig(const KeyTable& table, const LoadOptions& options, Reading& reading) {
   Rig& rig = reading.rig;
   rig.left.matrix = read_matrix(table, Owner::left);
@@ -189,14 +219,9 @@ void read_raw_rig(const KeyTable& table, const LoadOptions& options, Reading& re
   rig.left.distortion = read_coefficients(table, Owner::left, rig.model);
   rig.right.distortion = read_coefficients(table, Owner::right, rig.model);
 
-  const bool has_rectification =
-      table.either_has(Quantity::projection) && table.either_has(Quantity::rotation);
   if (has_pose(table) || table.has(Quantity::rotation, Owner::rig)) {
     read_pose_of(table, Owner::rig, reading);
-    // Cameras that were calibrated one by one have projections too, which say nothing about the pair.
-    const Field* right = has_rectification ? table.find(Quantity::projection, Owner::right) : nullptr;
-    const std::vector<double> p = right ? numbers(*right, {9, 12}) : std::vector<double>();
-    if (p.size() == 12 && (p[3] != 0 || p[7] != 0)) rig.rectification = read_rectification(table);
+    read_spare_rectification(table, rig);
   } else if (only_right_is_posed(table)) {
     read_pose_of(table, Owner::right, reading);
   } else if (table.either_has(Quantity::projection)) {
@@ -274,7 +299,7 @@ void read_named_matrices(const KeyTable& table, const LoadOptions& options, Read
       rig.notes.emplace_back(
           "There is no distortion or rotation, so the images are taken as rectified already.");
     } else if (!has_cameras && has_matrix(table, Owner::rig) && !has_pose(table)) {
-      refuse(joined(rig.files, " and "), "this describes one camera only",
+      refuse(joined(rig.files, " and "), "the matrix of only one camera is found",
              "Give a stereo calibration, or the folder that holds both cameras' files and their R and T");
     } else {
       read_raw_rig(table, options, reading);

@@ -8,11 +8,12 @@
 namespace resstac::calibration {
 namespace {
 
-bool has_offset(const Document& document) {
+/// The sum of the projection's fx * Tx and fy * Ty, of which one is zero.
+double offset_of(const Document& document) {
   KeyTable table;
   table.add(document);
   const std::vector<double> projection = numbers(table.require(Quantity::projection, Owner::rig), {12});
-  return projection[3] != 0 || projection[7] != 0;
+  return projection[3] + projection[7];
 }
 
 /// The matrices are those of the whole sensor, so they do not fit the images of a region of interest.
@@ -35,11 +36,14 @@ bool is_ros_camera(const Document& document) {
 Reading read_ros(const Documents& documents, bool listed, const LoadOptions& options) {
   Reading reading;
   auto [left, right] = choose_camera_files(documents, listed, options, reading);
-  // Only the second camera's projection has an offset, which is surer than any name.
-  if (options.cameras.empty() && has_offset(*left) && !has_offset(*right)) {
+  // A negative offset marks the right camera more surely than any name. A positive one may well be the left
+  // camera's: some drivers measure from the right.
+  if (options.cameras.empty() && offset_of(*left) < 0 && offset_of(*right) == 0) {
     std::swap(left, right);
     reading.rig.notes = {left->file + " is taken as the first camera, as its projection has no offset."};
   }
+  if (documents.size() == 2 && offset_of(*right) < offset_of(*left))
+    reading.rig.guesses.clear();  // the order is certain
   refuse_region(*left);
   refuse_region(*right);
   KeyTable table;

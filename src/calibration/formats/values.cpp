@@ -160,7 +160,10 @@ LensModel common_model(LensModel left, LensModel right, const Field& right_sourc
 
 std::vector<double> read_distortion(const Field& field, LensModel model) {
   if (without(field.text, {" ", "\n"}) == "[]") return {0, 0, 0, 0};
-  std::vector<double> values = numbers(field, {4, 5, 8, 12, 14});
+  // A fisheye's count is known, whatever the file declares: ROS has written "cols: 5" above four.
+  Field list = field;
+  if (model == LensModel::fisheye) list.rows.clear();
+  std::vector<double> values = numbers(list, {4, 5, 8, 12, 14});
   if (model == LensModel::fisheye) {
     // Drivers that always publish five coefficients pad with zeros.
     if (std::any_of(values.begin() + 4, values.end(), [](double value) { return value != 0; })) {

@@ -14,6 +14,8 @@ namespace {
 
 constexpr double kLargestNumber = 1e15;  // keeps every later product finite
 
+constexpr std::size_t kLongestMatrix = 65536;  // bytes of text, for anything but a map
+
 enum class Comma { separates, decimal };
 
 bool separates(std::string_view text, std::size_t at, Comma comma) {
@@ -46,28 +48,37 @@ std::optional<double> parse_number(std::string_view item) {
 
 struct Parsed {
   std::vector<double> values;
-  std::string_view bad_item;  // empty if all are numbers
+  std::string_view bad_item;        // empty if all are numbers
+  std::string_view comma_fraction;  // an item such as "-0,25", if there is one
 };
 
 Parsed parse_numbers(std::string_view text, Comma comma) {
   Parsed parsed;
   for (auto item = take_item(text, comma); !item.empty(); item = take_item(text, comma)) {
     const std::optional<double> value = parse_number(item);
-    if (!value) return {{}, item};
+    if (!value) return {{}, item, {}};
+    if (comma == Comma::decimal && contains(item, ',') && *value != std::floor(*value))
+      parsed.comma_fraction = item;
     parsed.values.push_back(*value);
   }
   return parsed;
 }
 
-bool may_have_decimal_commas(std::string_view text) { return contains(text, ',') && !contains(text, '.'); }
+/// OpenCV's "0." and "1." do not count as decimal points, as a search and replace may leave them.
+bool may_have_decimal_commas(std::string_view text) {
+  const auto starts_fraction = [](char a, char b) { return a == '.' && is_digit(b); };
+  return contains(text, ',') && std::adjacent_find(text.begin(), text.end(), starts_fraction) == text.end();
+}
 
 [[noreturn]] void refuse_item(const Field& field, std::string_view item) {
+  if (field.text == kNumpyObject)
+    refuse(field, "holds a pickled NumPy array", "Save each array with .tolist()");
   const std::string word = folded(item);
   if (contains(word, "nan") || is_one_of(word, {"inf", "infinity", "1inf", "1ind"}) || is_numeric(item)) {
     refuse(field, "holds " + excerpt(item) + ", which is not a usable number",
            "Correct it; if the calibration tool wrote it, the calibration failed and must be repeated");
   }
-  if (item.size() >= 32 && !field.element_type.empty())
+  if (contains(field.text, "$base64$") || (item.size() >= 32 && !field.element_type.empty()))
     refuse(field, "holds base64 data", "Save the file without cv::FileStorage::BASE64");
   refuse(field, "holds " + excerpt(item) + " where a number belongs", "Write plain numbers, as in 0.125");
 }
@@ -80,12 +91,14 @@ std::string alternatives(std::initializer_list<std::size_t> counts) {
 }
 
 /// A matrix that has lost or gained a number may still have a count that some other model allows.
-void check_declared_count(const Field& field, std::size_t count) {
+/// Two or more over is no such slip: tools write "cols: 5" above 8 coefficients, and "rows: 3" above a 4x4.
+void check_declared_count(const Field& field, std::size_t count, bool allow_surplus) {
   const std::optional<double> rows = parse_number(field.rows), columns = parse_number(field.columns);
   if (!rows || !columns) return;
   const double channels =
       !field.element_type.empty() && is_digit(field.element_type[0]) ? field.element_type[0] - '0' : 1;
-  if (*rows * *columns * channels == static_cast<double>(count)) return;
+  const double surplus = static_cast<double>(count) - *rows * *columns * channels;
+  if (surplus == 0 || (allow_surplus && surplus >= 2)) return;
   refuse(field,
          "is declared as " + field.rows + " by " + field.columns + " but holds " + std::to_string(count) +
              " numbers",
@@ -104,17 +117,24 @@ std::vector<double> numbers(const Field& field, std::initializer_list<std::size_
     return parsed.bad_item.empty() &&
            std::find(counts.begin(), counts.end(), parsed.values.size()) != counts.end();
   };
-  Parsed parsed{{}, ","};
-  if (counts.size() > 0 && may_have_decimal_commas(field.text))
-    parsed = parse_numbers(field.text, Comma::decimal);
-  if (!allowed(parsed)) parsed = parse_numbers(field.text, Comma::separates);
+  if (counts.size() > 0 && field.text.size() > kLongestMatrix)
+    refuse(field, "holds far more than " + alternatives(counts) + " numbers",
+           "Check that this is the calibration file");
+  Parsed parsed = counts.size() > 0 ? parse_numbers(field.text, Comma::decimal) : Parsed();
+  if (!allowed(parsed) || !may_have_decimal_commas(field.text)) {
+    const std::string_view doubtful = allowed(parsed) ? parsed.comma_fraction : "";
+    parsed = parse_numbers(field.text, Comma::separates);
+    if (!doubtful.empty() && allowed(parsed))
+      refuse(field, "holds " + excerpt(doubtful) + ", which may be one number or two",
+             "Write decimals with a point, and a space after each comma");
+  }
   if (!parsed.bad_item.empty()) refuse_item(field, parsed.bad_item);
   if (counts.size() > 0 && !allowed(parsed)) {
     if (parsed.values.empty()) refuse(field, "has no value", "Fill it in, or export the calibration again");
     refuse(field, "holds " + std::to_string(parsed.values.size()) + " numbers, not " + alternatives(counts),
            "Look for a lost or doubled number, and write numbers as in 1234.5");
   }
-  check_declared_count(field, parsed.values.size());
+  check_declared_count(field, parsed.values.size(), counts.size() > 0);
   return std::move(parsed.values);
 }
 
@@ -124,7 +144,7 @@ double number_or(const Field* field, double absent) { return field ? number(*fie
 
 bool is_single(const Field& field) {
   std::string_view text = field.text;
-  if (starts_with(text, "[") && contains(text, ',')) return false;
+  if (text.size() > kLongestMatrix || (starts_with(text, "[") && contains(text, ','))) return false;
   const Comma comma = may_have_decimal_commas(text) ? Comma::decimal : Comma::separates;
   return !take_item(text, comma).empty() && take_item(text, comma).empty();
 }

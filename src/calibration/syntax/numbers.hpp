@@ -10,11 +10,14 @@
 
 namespace resstac::calibration {
 
+/// The text of a field that Python's yaml.dump() filled with a pickled array.
+constexpr std::string_view kNumpyObject = "[NumPy, object]";
+
 /// True if there is a digit, and nothing but the characters of numbers and lists.
 bool is_numeric(std::string_view text);
 
 /// All are finite, and their count is one of `counts`; an empty `counts` allows any. Commas are decimal
-/// marks where the text has no points and that reading gives an allowed count.
+/// marks where the text has no decimal points and that reading gives an allowed count.
 std::vector<double> numbers(const Field& field, std::initializer_list<std::size_t> counts);
 
 double number(const Field& field);

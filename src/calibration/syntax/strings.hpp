@@ -56,9 +56,18 @@ inline std::string folded(std::string_view text) {
 
 /// `text` without any of `words`, which are removed in their order.
 inline std::string without(std::string text, std::initializer_list<std::string_view> words) {
-  for (const std::string_view word : words)
-    for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at))
-      text.erase(at, word.size());
+  for (const std::string_view word : words) {
+    std::size_t kept = text.find(word);
+    if (kept == std::string::npos) continue;
+    for (std::size_t at = kept; at < text.size();) {
+      if (text.compare(at, word.size(), word) == 0) {
+        at += word.size();
+      } else {
+        text[kept++] = text[at++];
+      }
+    }
+    text.resize(kept);
+  }
   return text;
 }
 

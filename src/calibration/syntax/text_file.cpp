@@ -44,6 +44,13 @@ bool is_control(char c) { return static_cast<unsigned char>(c) < ' ' && (c < '\t
            "In MATLAB, save jsonencode(toStruct(stereoParams)) to a file");
   if (bytes.size() > 262 && bytes.substr(257, 5) == "ustar")
     refuse(file, "this is a tar archive", "Unpack it and give the folder");
+  const std::size_t first = std::find_if(bytes.begin(), bytes.end(), is_control) - bytes.begin();
+  const std::string_view start = bytes.substr(0, first + 512);
+  if (std::count_if(start.begin(), start.end(), is_control) <= 2 && first >= 16) {
+    refuse(file + ":" + std::to_string(1 + std::count(bytes.begin(), bytes.begin() + first, '\n')),
+           "this line holds a control character (code " + std::to_string(bytes[first]) + ")",
+           "Remove it, or copy the file again");
+  }
   refuse(file, "this is binary data, not text",
          "Give the YAML, XML, JSON or text file that the calibration tool wrote");
 }
@@ -75,6 +82,23 @@ void simplify_characters(std::string& text) {
     text[kept++] = text[at++];
   }
   text.resize(kept);
+}
+
+/// A tool's output may have been saved with the terminal's colour codes in it.
+void remove_colour_codes(std::string& text) {
+  for (std::size_t at = text.find("\x1B["); at != std::string::npos; at = text.find("\x1B[", at + 1)) {
+    const std::size_t end = text.find_first_not_of("0123456789;", at + 2);
+    if (end != std::string::npos && text[end] == 'm') std::fill_n(&text[at], end + 1 - at, '\x7F');
+  }
+  text.erase(std::remove(text.begin(), text.end(), '\x7F'), text.end());
+}
+
+/// Text that was pasted from a web page may bring the lines of a Markdown fence along.
+void blank_fences(std::string& text) {
+  for (std::size_t at = text.find("```"); at != std::string::npos; at = text.find("```", at + 1)) {
+    if (at > 0 && text[at - 1] != '\n') continue;
+    for (std::size_t i = at; i < text.size() && (text[i] == '`' || is_letter(text[i])); ++i) text[i] = ' ';
+  }
 }
 
 }  // namespace
@@ -117,6 +141,7 @@ std::string decode_text(std::string bytes, const std::string& file) {
   }
   // Old editors end a file with Ctrl-Z, and C programs with a zero.
   bytes.erase(bytes.find_last_not_of("\0\x1A"sv) + 1);
+  if (contains(bytes, '\x1B')) remove_colour_codes(bytes);
   if (std::any_of(bytes.begin(), bytes.end(), is_control)) refuse_binary(bytes, file);
   if (!g_utf8_validate(bytes.data(), bytes.size(), nullptr)) {
     // Keys and numbers are ASCII in every code page, so the rest need not be understood.
@@ -124,6 +149,7 @@ std::string decode_text(std::string bytes, const std::string& file) {
         bytes.begin(), bytes.end(), [](char c) { return static_cast<unsigned char>(c) > 127; }, '?');
   }
   simplify_characters(bytes);
+  blank_fences(bytes);
   return bytes;
 }
 

@@ -65,7 +65,8 @@ class TreeBuilder final : public YAML::EventHandler {
     const Node* key = !open_.empty() && open_.back().key ? &*open_.back().key : nullptr;
     if (key && is_numeric(key->text) && open_.back().is_flow) {
       refuse(document_.file + ":" + std::to_string(key->line),
-             excerpt(key->text) + " follows a comma and belongs to no key", "Write decimals with a point");
+             excerpt(key->text) + " follows a comma and belongs to no key",
+             "Close every bracket, and write decimals with a point");
     }
     OnScalar(mark, "", anchor, "");
   }
@@ -89,15 +90,15 @@ class TreeBuilder final : public YAML::EventHandler {
     attach(found->second, YAML::NullAnchor);
   }
 
-  void OnSequenceStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor,
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value style) override {
-    open(make_node(Node::Kind::list, mark), anchor, style);
+    open(make_node(Node::Kind::list, mark), tag, anchor, style);
   }
   void OnSequenceEnd() override { close(); }
 
-  void OnMapStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor,
+  void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value style) override {
-    open(make_node(Node::Kind::map, mark), anchor, style);
+    open(make_node(Node::Kind::map, mark), tag, anchor, style);
   }
   void OnMapEnd() override { close(); }
 
@@ -106,6 +107,7 @@ class TreeBuilder final : public YAML::EventHandler {
     Node node;
     YAML::anchor_t anchor;
     bool is_flow;
+    bool is_numpy;
     std::optional<Node> key;  // read, and waiting for its value
   };
 
@@ -131,14 +133,17 @@ class TreeBuilder final : public YAML::EventHandler {
     for (const Node& child : node.children) charge_copy(child, depth + 1);
   }
 
-  void open(Node node, YAML::anchor_t anchor, YAML::EmitterStyle::value style) {
+  void open(Node node, const std::string& tag, YAML::anchor_t anchor, YAML::EmitterStyle::value style) {
     if (open_.size() >= kMaxNesting) refuse_too_deep(document_.file);
-    open_.push_back({std::move(node), anchor, style == YAML::EmitterStyle::Flow, std::nullopt});
+    open_.push_back(
+        {std::move(node), anchor, style == YAML::EmitterStyle::Flow, contains(tag, "numpy"), std::nullopt});
   }
 
   void close() {
     Open finished = std::move(open_.back());
     open_.pop_back();
+    if (finished.is_numpy)
+      finished.node = {Node::Kind::scalar, {}, finished.node.line, std::string(kNumpyObject), {}};
     if (finished.node.kind == Node::Kind::map) merge_keys(finished.node);
     attach(std::move(finished.node), finished.anchor);
   }
@@ -174,11 +179,15 @@ class TreeBuilder final : public YAML::EventHandler {
   int document_start_ = -2;
 };
 
-}  // namespace
+struct SyntaxError {
+  int line;
+  std::string problem;
+};
 
-void parse_yaml(std::string_view text, Document& document) {
-  StandardYaml yaml = standardise_yaml(text, document.file);
+std::optional<SyntaxError> parse_with_tab_width(std::string_view text, int tab_width, Document& document) {
+  StandardYaml yaml = standardise_yaml(text, document.file, tab_width);
   document.syntax = yaml.is_json ? "JSON" : "YAML";
+  document.fields.clear();
   TreeBuilder builder(yaml, document);
   std::istringstream stream(yaml.text);
   try {
@@ -186,10 +195,24 @@ void parse_yaml(std::string_view text, Document& document) {
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    refuse(document.file + ":" + std::to_string(builder.line_of(error.mark)),
-           "this is not valid " + document.syntax + ": " + excerpt(error.msg),
-           "Check the indentation, brackets and quotes up to this line, and that the file is whole");
+    return SyntaxError{builder.line_of(error.mark), error.msg};
   }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void parse_yaml(std::string_view text, Document& document) {
+  const std::optional<SyntaxError> error = parse_with_tab_width(text, 8, document);
+  if (!error) return;
+  // Where tabs and spaces are mixed, the editor's tab width is one with which the lines fit together.
+  if (text.size() <= kMaxStructureBytes && contains(text, '\t')) {
+    for (const int tab_width : {4, 2, 3, 1})
+      if (!parse_with_tab_width(text, tab_width, document)) return;
+  }
+  refuse(document.file + ":" + std::to_string(error->line),
+         "this is not valid " + document.syntax + ": " + excerpt(error->problem),
+         "Check the indentation, brackets and quotes up to this line, and that the file is whole");
 }
 
 }  // namespace resstac::calibration

@@ -12,7 +12,8 @@ namespace {
 
 class Standardiser {
  public:
-  Standardiser(std::string_view source, const std::string& file) : source_(source), file_(file) {}
+  Standardiser(std::string_view source, const std::string& file, int tab_width)
+      : source_(source), file_(file), tab_width_(tab_width) {}
 
   StandardYaml run() {
     result_.source_lines.push_back(line_);
@@ -107,7 +108,7 @@ class Standardiser {
   void copy_character() {
     const char c = source_[at_];
     if (c == '\t') {
-      result_.text.append(previous_ == '\n' ? 8 : 1, ' ');
+      result_.text.append(previous_ == '\n' ? tab_width_ : 1, ' ');
     } else {
       result_.text += c;
     }
@@ -132,6 +133,7 @@ class Standardiser {
 
   std::string_view source_;
   const std::string& file_;
+  int tab_width_;
   StandardYaml result_;
   std::size_t at_ = 0;
   std::size_t searched_to_ = 0;  // a list that starts before this is known to hold more than numbers
@@ -144,8 +146,8 @@ class Standardiser {
 
 }  // namespace
 
-StandardYaml standardise_yaml(std::string_view source, const std::string& file) {
-  return Standardiser(source, file).run();
+StandardYaml standardise_yaml(std::string_view source, const std::string& file, int tab_width) {
+  return Standardiser(source, file, tab_width).run();
 }
 
 }  // namespace resstac::calibration

@@ -19,6 +19,6 @@ struct StandardYaml {
 };
 
 /// Removes directives and comments, expands tabs, and adds the space that OpenCV lets "key:value" omit.
-StandardYaml standardise_yaml(std::string_view source, const std::string& file);
+StandardYaml standardise_yaml(std::string_view source, const std::string& file, int tab_width);
 
 }  // namespace resstac::calibration
