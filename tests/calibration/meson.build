@@ -7,6 +7,20 @@ if have_calibration
   calibration_test = executable('calibration-test',
                                 'support.cpp',
                                 'formats_test.cpp',
-                                dependencies: [test_dep, rig_files_dep])
+                                'refusals_test.cpp',
+                                'rigs_test.cpp',
+                                'saving_test.cpp',
+                                dependencies: [test_dep, rig_files_dep, calibration_libraries])
   test('calibration', calibration_test, suite: 'calibration', env: test_env, timeout: 600)
+
+  executable('calibration-fuzz-seeds', 'fuzz_seeds.cpp', dependencies: rig_files_dep, build_by_default: false)
+  if meson.get_compiler('cpp').get_id() == 'clang'
+    fuzz_flags = ['-fsanitize=fuzzer,address,undefined', '-fno-sanitize-recover=all']
+    executable('calibration-fuzz', 'fuzz.cpp', calibration_sources,
+               include_directories: project_includes,
+               dependencies: calibration_libraries,
+               cpp_args: fuzz_flags + ['-D_GLIBCXX_ASSERTIONS'],
+               link_args: fuzz_flags,
+               build_by_default: false)
+  endif
 endif
