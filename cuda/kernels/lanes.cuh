@@ -12,10 +12,10 @@ using Pair = std::uint32_t;
 
 RESSTAC_DEVICE Pair both(unsigned value) { return value * 0x10001U; }
 
-/// The minimum of each half, for values below 0x7c00. Before sm_90 no integer instruction does this, but such
+/// The minimum of each half, for values below 0x7c00. No Jetson has an integer instruction for it, but such
 /// values are in the same order when read as half-precision numbers.
 RESSTAC_DEVICE Pair least(Pair a, Pair b) {
-#if !defined(__CUDA_ARCH__) || __CUDA_ARCH__ >= 900
+#if !defined(__CUDA_ARCH__) || __CUDA_ARCH__ < 530
   return __vminu2(a, b);
 #elif __CUDA_ARCH__ >= 800
   Pair result;

@@ -179,7 +179,7 @@ inline unsigned __vabsdiffu4(unsigned a, unsigned b) {
   return difference(0) | difference(8) | difference(16) | difference(24);
 }
 
-/// Stricter than CUDA's: most GPUs get a half-precision minimum in its place, which orders only these values.
+/// Stricter than CUDA's: GPUs get a half-precision minimum in its place, which orders only these values.
 inline unsigned __vminu2(unsigned a, unsigned b) {
   if (((a + 0x04000400U) | (b + 0x04000400U) | a | b) & 0x80008000U) {
     cuda_host::fault("a packed minimum got a value that is no finite, positive half");
