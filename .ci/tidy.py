@@ -7,14 +7,17 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+CODE_SUFFIXES = (".cpp", ".hpp", ".h", ".cu", ".cuh")
 
 
 @dataclass
@@ -25,10 +28,12 @@ class Unit:
     file: str
     compiler: str
     flags: list[str]
+    digest: bytes = b""
+    reads: set[Path] = field(default_factory=set)  # the project's own files, the source among them
 
     @property
-    def source(self) -> Path:
-        return (self.folder / self.file).resolve()
+    def name(self) -> str:
+        return os.path.relpath(self.folder / self.file, ROOT)
 
 
 def units_of(build: Path) -> list[Unit]:
@@ -42,33 +47,50 @@ def units_of(build: Path) -> list[Unit]:
     return units
 
 
-def select(builds: list[Path]) -> list[Unit]:
+def preprocess(unit: Unit) -> Unit:
+    """Fills in `digest` and `reads`. What does not preprocess is left for clang-tidy to report."""
+    command = [unit.compiler, *unit.flags, "-w", "-E", "-P", "-H", unit.file]
+    result = subprocess.run(command, cwd=unit.folder, capture_output=True, check=False)
+    headers = re.findall(r"^\.+ (.+)$", os.fsdecode(result.stderr), re.MULTILINE)
+    paths = {Path(os.path.normpath(unit.folder / name)) for name in [unit.file, *headers]}
+    unit.reads = {path for path in paths if ROOT in path.parents}
+    # The files themselves too, since comments and macros change the verdict.
+    texts = [result.stdout, *(path.read_bytes() for path in sorted(unit.reads))]
+    unit.digest = hashlib.sha256(b"".join(texts)).digest()
+    return unit
+
+
+@lru_cache(maxsize=None)
+def differs_on_arm(path: Path) -> bool:
+    return re.search(rb"__aarch64__|__ARM_|__x86_64__|__SSE", path.read_bytes()) is not None
+
+
+def select(builds: list[list[Unit]]) -> list[Unit]:
     """All of the first build, and of the others what the first lacks or compiles differently."""
-    units = units_of(builds[0])
-    seen = {unit.source for unit in units}
+    units = list(builds[0])
+    seen = {path for unit in units for path in unit.reads}
     for build in builds[1:]:
-        units += [
-            u for u in units_of(build) if u.source not in seen or b"__aarch64__" in u.source.read_bytes()
-        ]
+        for unit in build:
+            written = [path for path in unit.reads if unit.folder not in path.parents]
+            if any(path not in seen or differs_on_arm(path) for path in written):
+                units.append(unit)
     return units
 
 
 def check(unit: Unit, cache: Path, setup: bytes) -> str:
     """Returns "unchanged", "passed" or "failed"."""
-    # With comments (-C), since NOLINT and argument comments change the verdict.
-    preprocess = [unit.compiler, *unit.flags, "-w", "-E", "-C", "-P", unit.file]
-    preprocessed = subprocess.run(preprocess, cwd=unit.folder, stdout=subprocess.PIPE, check=True).stdout
-    stamp = cache / hashlib.sha256(setup + unit.source.read_bytes() + preprocessed).hexdigest()
+    stamp = cache / hashlib.sha256(setup + unit.digest).hexdigest()
     if stamp.exists():
         return "unchanged"
 
-    flags = [*unit.flags, "-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument"]
+    # The flags are GCC's, and so is the job of warning.
+    flags = [*unit.flags, "-w", "-Wno-error"]
     if Path(unit.compiler).name.startswith("aarch64"):
         flags.append("--target=aarch64-linux-gnu")
     command = ["clang-tidy", "--quiet", unit.file, "--", *flags]
     result = subprocess.run(command, cwd=unit.folder, capture_output=True, text=True, check=False)
     if result.returncode != 0:
-        print(f"{os.path.relpath(unit.source, ROOT)}:\n{result.stdout or result.stderr}", flush=True)
+        print(f"{unit.name}:\n{result.stdout or result.stderr}", flush=True)
         return "failed"
     stamp.touch()
     return "passed"
@@ -79,28 +101,32 @@ def main() -> int:
     parser.add_argument("builds", nargs="+", type=Path, help="configured Meson build folders")
     parser.add_argument("--cache", required=True, type=Path, help="folder that remembers what has passed")
     parser.add_argument("--only", default="", help="check only the paths that start with this")
+    parser.add_argument("--complete", action="store_true", help="fail if the builds leave out some file")
     arguments = parser.parse_args()
 
     arguments.cache.mkdir(parents=True, exist_ok=True)
-    setup = subprocess.check_output(["clang-tidy", "--version"]) + Path(__file__).read_bytes()
+    # The first lines only: a later one names this machine's CPU.
+    setup = b"".join(subprocess.check_output(["clang-tidy", "--version"]).splitlines()[:2])
     tracked = subprocess.check_output(["git", "ls-files", "-z"], cwd=ROOT, text=True).split("\0")
     setup += b"".join((ROOT / name).read_bytes() for name in tracked if name.endswith(".clang-tidy"))
+    setup += Path(__file__).read_bytes()
 
-    units = [
-        u for u in select(arguments.builds) if os.path.relpath(u.source, ROOT).startswith(arguments.only)
-    ]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        builds = [
+            list(pool.map(preprocess, (u for u in units_of(build) if u.name.startswith(arguments.only))))
+            for build in arguments.builds
+        ]
+        units = select(builds)
         results = list(pool.map(lambda unit: check(unit, arguments.cache, setup), units))
 
-    compiled = {unit.source for unit in units}
-    for name in tracked:
-        if name.endswith((".cpp", ".cu")) and name.startswith(arguments.only) and ROOT / name not in compiled:
-            print(f"Not compiled by itself in these builds: {name}")
-    print(
-        "clang-tidy:",
-        ", ".join(f"{word} {results.count(word)}" for word in ("passed", "unchanged", "failed")),
-    )
-    return 1 if "failed" in results or not results else 0
+    read = {path for unit in units for path in unit.reads}
+    code = [name for name in tracked if name.endswith(CODE_SUFFIXES) and name.startswith(arguments.only)]
+    unseen = [name for name in code if ROOT / name not in read]
+    for name in unseen:
+        print(f"Not checked, because none of these builds compiles it: {name}")
+    counts = ", ".join(f"{word} {results.count(word)}" for word in ("passed", "unchanged", "failed"))
+    print(f"clang-tidy: {counts}")
+    return 1 if "failed" in results or not results or (arguments.complete and unseen) else 0
 
 
 if __name__ == "__main__":

@@ -34,12 +34,14 @@ foreach name, program : hosts
 endforeach
 test_env.prepend('PATH', meson.current_build_dir())
 
+# Declared in every build, so that clang-tidy sees it.
+glib_locks = shared_module('glib-locks', 'glib_locks.cpp',
+  cpp_args: '-fno-sanitize=all',
+  link_args: '-fno-sanitize=all',
+  dependencies: [gst_deps[0].partial_dependency(compile_args: true), cpp.find_library('dl')],
+  build_by_default: sanitizers.contains('thread'))
 if sanitizers.contains('thread')
   # What GStreamer copies and frees inside itself cannot be judged without seeing its atomics.
   test_env.set('TSAN_OPTIONS', 'ignore_noninstrumented_modules=1')
-  glib_locks = shared_module('glib-locks', 'glib_locks.cpp',
-    cpp_args: '-fno-sanitize=all',
-    link_args: '-fno-sanitize=all',
-    dependencies: [gst_deps[0].partial_dependency(compile_args: true), cpp.find_library('dl')])
   test_env.set('LD_PRELOAD', glib_locks.full_path())
 endif
