@@ -1,12 +1,10 @@
-# Plain classes that the tests also drive without GStreamer.
-sgm_timing_sources = files('pacer.cpp', 'pairing.cpp')
-
 plugin_elements += 'sgm'
 plugin_deps += [grey_dep, dependency('threads')]
-plugin_sources += sgm_timing_sources + files(
+plugin_sources += files(
   'advice.cpp',
   'element.cpp',
   'events.cpp',
+  'frame_allocator.cpp',
   'frame_matcher.cpp',
   'grey_format.cpp',
   'inlet.cpp',
@@ -14,6 +12,8 @@ plugin_sources += sgm_timing_sources + files(
   'negotiation.cpp',
   'options.cpp',
   'outlet.cpp',
+  'pacer.cpp',
+  'pairing.cpp',
   'producer.cpp',
   'statistics.cpp',
   'stream.cpp',

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "gst/sgm/frame_allocator.hpp"
 #include "gst/sgm/grey_format.hpp"
 #include "gst/sgm/input_format.hpp"
 
@@ -18,7 +19,8 @@ bool activate(GstBufferPool* pool, GstCaps* caps, guint size, guint least, guint
   params.align = kCacheLineMask;
   GstStructure* config = gst_buffer_pool_get_config(pool);
   gst_buffer_pool_config_set_params(config, caps, size, least, most);
-  gst_buffer_pool_config_set_allocator(config, nullptr, &params);
+  const bool plain = G_OBJECT_TYPE(pool) == GST_TYPE_VIDEO_BUFFER_POOL;  // other kinds know their own memory
+  gst_buffer_pool_config_set_allocator(config, plain ? frame_allocator() : nullptr, &params);
   if (with_video_meta) gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
   return gst_buffer_pool_set_config(pool, config) && gst_buffer_pool_set_active(pool, TRUE);
 }
@@ -75,8 +77,13 @@ Owned<GstBufferPool> choose_pool(GstPad* source_pad, GstCaps* caps, const GstVid
 
   pool.reset(gst_video_buffer_pool_new());
   if (activate(pool.get(), caps, frame_size, least, 0, with_video_meta)) return pool;
-  throw Error(Error::Kind::memory, "Cannot allocate " + size_text(info) + " output frames of " +
-                                       std::to_string(info.size) + " bytes. Scale the views down.");
+  throw no_memory_for(info);
+}
+
+Error no_memory_for(const GstVideoInfo& info) {
+  return {Error::Kind::memory, "Cannot allocate " + size_text(info) + " output frames of " +
+                                   std::to_string(info.size) +
+                                   " bytes. Scale the views down, or let fewer frames queue downstream."};
 }
 
 }  // namespace resstac::gst::sgm

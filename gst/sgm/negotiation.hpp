@@ -4,6 +4,7 @@
 #include <gst/video/video.h>
 
 #include "gst/common/owned.hpp"
+#include "resstac/resstac.hpp"
 
 namespace resstac::gst::sgm {
 
@@ -22,5 +23,8 @@ Owned<GstCaps> agree_on_caps(GstPad* source_pad, GstCaps* wanted);
 /// An active pool for the caps that the pad has just sent: the peer's if it offers one that fits.
 /// Throws Error if there is no memory for it.
 Owned<GstBufferPool> choose_pool(GstPad* source_pad, GstCaps* caps, const GstVideoInfo& info);
+
+/// The error for output frames that cannot be allocated.
+Error no_memory_for(const GstVideoInfo& info);
 
 }  // namespace resstac::gst::sgm

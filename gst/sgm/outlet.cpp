@@ -29,6 +29,7 @@ GstFlowReturn Outlet::acquire(GstCaps* caps, const GstSegment& segment, guint32 
   GstBuffer* acquired = nullptr;
   const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool_.get(), &acquired, nullptr);
   buffer.reset(acquired);
+  if (flow == GST_FLOW_ERROR) throw no_memory_for(info_);
   return flow;
 }
 
