@@ -61,32 +61,35 @@ bool Inlet::is_exhausted() { return gst_aggregator_pad_is_eos(pad_) && !has_fram
 
 Candidate Inlet::candidate(bool give_up) {
   const InputFrame queued = describe(gst_aggregator_pad_peek_buffer(pad_));
-  if (!held_) return {queued.running_time, queued.period};
+  if (!held_) return {queued.running_time, queued.period, false, std::nullopt, previous_time_};
   const bool settled = queued.buffer || give_up || gst_aggregator_pad_is_eos(pad_);
   const bool has_successor = queued.buffer && !is_gap(queued.buffer.get());
-  return {held_->running_time, held_->period, settled, has_successor ? queued.running_time : std::nullopt};
+  return {held_->running_time, held_->period, settled, has_successor ? queued.running_time : std::nullopt,
+          previous_time_};
 }
 
 void Inlet::look_ahead() {
-  InputFrame frame = take();
+  InputFrame frame = describe(pop().release());
   if (frame.buffer) held_ = std::move(frame);
 }
 
 InputFrame Inlet::take() {
-  if (!held_) return describe(pop().release());
-  InputFrame frame = std::move(*held_);
+  InputFrame frame = held_ ? std::move(*held_) : describe(pop().release());
   held_.reset();
+  previous_time_ = frame.running_time;
   return frame;
 }
 
 bool Inlet::settle_flush() {
   if (!flushed_.exchange(false)) return false;
   held_.reset();
+  previous_time_.reset();
   return true;
 }
 
 void Inlet::reset() {
   held_.reset();
+  previous_time_.reset();
   format_.reset();
   period_ = 0;
   arrivals_ = 0;

@@ -79,6 +79,7 @@ class Inlet {
   std::shared_ptr<const InputFormat> format_;
   guint32 segment_seqnum_ = GST_SEQNUM_INVALID;
   std::optional<InputFrame> held_;
+  std::optional<std::int64_t> previous_time_;
 
   std::atomic<std::int64_t> period_{0};
   std::atomic<std::uint64_t> arrivals_{0};

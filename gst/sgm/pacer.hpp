@@ -24,6 +24,9 @@ class Pacer {
   /// A pair was matched in `match_time`. With pushing it, that kept the thread for `busy_time`.
   void add_pair(std::int64_t match_time, std::int64_t busy_time, std::int64_t period);
 
+  /// The frames or the settings have changed, so earlier pairs say nothing about the next.
+  void forget_speed() { allowance_ = 0; }
+
   /// The timeline starts again, as after a seek.
   void forget_backlog();
 

@@ -32,8 +32,14 @@ Decision decide(const BothSides<Candidate>& candidates, std::int64_t requested_t
   const std::int64_t distance = std::abs(*right.time - *left.time);
   if (distance > *tolerance) return {Decision::Action::drop, older_side};
 
-  // Only the older frame's successor could be nearer to the newer frame, and not within half a period.
+  // Only the newer frame's predecessor could be nearer to the older frame, and only the older frame's
+  // successor to the newer one. Neither can be if the two lie within half of that side's period.
   const Candidate& older = candidates[older_side];
+  const Candidate& newer = candidates[opposite(older_side)];
+  if (distance > half(newer.period) && newer.previous_time &&
+      std::abs(newer_time - distance - *newer.previous_time) < distance) {
+    return {Decision::Action::drop, older_side};
+  }
   if (distance <= half(older.period)) return {Decision::Action::pair};
   if (!older.looked_ahead) return {Decision::Action::look_ahead, older_side};
   const bool next_is_nearer = older.next_time && std::abs(*older.next_time - newer_time) < distance;

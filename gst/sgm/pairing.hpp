@@ -11,9 +11,10 @@ namespace resstac::gst::sgm {
 /// The oldest unpaired frame of one side.
 struct Candidate {
   std::optional<std::int64_t> time;
-  std::int64_t period = 0;                  // 0: unknown
-  bool looked_ahead = false;                // the frame after it has been waited for
-  std::optional<std::int64_t> next_time{};  // of that frame, if it came
+  std::int64_t period = 0;                      // 0: unknown
+  bool looked_ahead = false;                    // the frame after it has been waited for
+  std::optional<std::int64_t> next_time{};      // of that frame, if it came
+  std::optional<std::int64_t> previous_time{};  // of the frame before it, which is paired or dropped
 };
 
 struct Decision {

@@ -124,6 +124,7 @@ void Producer::make_matcher(const Settings& settings) {
   disparity_caps_ = format_->output_caps(kDisparityFormat, disparity_info(format_->stream, settings));
   confidence_caps_ = format_->output_caps(kConfidenceFormat, confidence_info(format_->stream));
 
+  ++matchers_made_;
   Backend before = Backend::automatic;
   state_.statistics.update([&](Statistics& statistics) {
     before = std::exchange(statistics.backend, matcher_->backend());

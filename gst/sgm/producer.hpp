@@ -26,6 +26,9 @@ class Producer {
   /// Matches the pair, whose frames have one size, and pushes the result. Throws Error.
   Outcome produce(FramePair frames, Layout layout, const Options& options, bool discontinuous);
 
+  /// Rises with each change of the frames' format or the settings.
+  std::uint64_t matchers_made() const { return matchers_made_; }
+
   /// Those of the last pair.
   const Settings& settings() const { return matcher_->settings(); }
 
@@ -37,6 +40,7 @@ class Producer {
   std::shared_ptr<const PairFormat> format_;
   std::unique_ptr<FrameMatcher> matcher_;
   std::uint64_t settings_revision_ = 0;
+  std::uint64_t matchers_made_ = 0;
   Owned<GstCaps> disparity_caps_;
   Owned<GstCaps> confidence_caps_;
 };

@@ -44,7 +44,11 @@ GstFlowReturn Stream::step(bool timed_out) {
   const bool was_packed = state_.packed;
   const Layout layout = update_layout(options);
   if (layout == Layout::separate) {
-    if (!was_packed) return step_separate(options, timed_out);
+    if (!was_packed) {
+      const GstFlowReturn flow = step_separate(options, timed_out);
+      // No further step comes if this one used up a side's last frame and the other side stays silent.
+      return flow == GST_FLOW_OK && a_side_is_exhausted() ? finish(options) : flow;
+    }
     throw Error(Error::Kind::input,
                 "The stream has changed from packed frames to separate views. Stop the element before "
                 "changing its layout or linking sink_right.");
@@ -63,10 +67,12 @@ Layout Stream::update_layout(const Options& options) {
   return layout;
 }
 
+bool Stream::a_side_is_exhausted() {
+  return state_.inlets[kLeft].is_exhausted() || state_.inlets[kRight].is_exhausted();
+}
+
 GstFlowReturn Stream::step_separate(const Options& options, bool timed_out) {
   auto& inlets = state_.inlets;
-  if (inlets[kLeft].is_exhausted() || inlets[kRight].is_exhausted()) return finish(options);
-
   if (!inlets[kLeft].has_frame() || !inlets[kRight].has_frame()) {
     // A live camera must not be held up by a dead one: it may feed a recorder as well.
     for (const Side side : kSides) {
@@ -124,9 +130,11 @@ GstFlowReturn Stream::handle_pair(FramePair frames, Layout layout, const Options
     return GST_FLOW_OK;
   }
 
+  const std::uint64_t matchers_before = producer_.matchers_made();
   const std::optional<std::int64_t> start = running_time_now();
   const Producer::Outcome outcome =
       producer_.produce(std::move(frames), layout, options, std::exchange(discontinuous_, false));
+  if (producer_.matchers_made() != matchers_before) pacer_.forget_speed();
   if (!outcome.matched) return outcome.flow;
   const std::optional<std::int64_t> end = running_time_now();
   pacer_.add_pair(outcome.match_time, start && end ? *end - *start : 0, period);
@@ -192,8 +200,7 @@ GstFlowReturn Stream::finish(const Options& options) {
   if (unequal_pairs_ > 0) post_warning(state_.element, unequal_sizes_.c_str());
   advice_.finish();
   for (const Side side : kSides) {
-    if (state_.inlets[side].arrivals() == 0 && state_.inlets[side].has_ended() &&
-        state_.inlets[opposite(side)].arrivals() > 0) {
+    if (state_.inlets[side].arrivals() == 0 && state_.inlets[side].has_ended()) {
       post_warning(
           state_.element,
           (std::string(pad_name(side)) + " ended without a frame. Check that view's source.").c_str());

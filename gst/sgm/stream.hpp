@@ -26,6 +26,7 @@ class Stream {
   Layout update_layout(const Options& options);
 
  private:
+  bool a_side_is_exhausted();
   GstFlowReturn step_separate(const Options& options, bool timed_out);
   GstFlowReturn handle_pair(FramePair frames, Layout layout, const Options& options);
   bool sizes_agree(const FramePair& frames);
