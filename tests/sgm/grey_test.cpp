@@ -1,0 +1,62 @@
+// The conversion to grey, against values worked out here.
+#include "src/grey/grey.hpp"
+
+#include <doctest/doctest.h>
+
+#include <vector>
+
+namespace resstac::grey {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+Image row_of(const Bytes& bytes, const Format& format) {
+  return {bytes.data(), static_cast<int>(bytes.size()) / format.pixel_bytes, 1, 0, format};
+}
+
+Bytes converted(const Bytes& bytes, const Format& format) {
+  const Image image = row_of(bytes, format);
+  Bytes grey(image.width);
+  convert(image, {grey.data(), image.width, 1, image.width});
+  return grey;
+}
+
+TEST_SUITE_BEGIN("grey");
+
+TEST_CASE("primaries get their weights, and greys keep their value") {
+  CHECK(converted({255, 0, 0, 0, 255, 0, 0, 0, 255}, Format::rgb(3, 0, 1, 2)) == Bytes{77, 149, 29});
+  CHECK(converted({255, 0, 0, 200, 0, 0, 255, 200}, Format::rgb(4, 2, 1, 0)) == Bytes{29, 77});
+  Bytes ramp;
+  Bytes pixels;
+  for (int value = 0; value < 256; ++value) {
+    ramp.push_back(value);
+    pixels.insert(pixels.end(), 3, value);
+  }
+  CHECK(converted(pixels, Format::rgb(3, 0, 1, 2)) == ramp);
+}
+
+TEST_CASE("words keep their top eight bits, and saturate") {
+  CHECK(converted({0x34, 0x12, 0xff, 0xff}, Format::word_le(16)) == Bytes{0x12, 0xff});
+  CHECK(converted({0x01, 0x23, 0x10, 0x00}, Format::word_be(12)) == Bytes{0x12, 0xff});
+}
+
+TEST_CASE("the brightest word gives the sensor's depth") {
+  CHECK(sensor_bits(row_of({0, 0, 0xff, 0}, Format::word_le(16))) == 8);
+  CHECK(sensor_bits(row_of({0, 0, 0xff, 0x03}, Format::word_le(16))) == 10);
+  CHECK(sensor_bits(row_of({0x04, 0, 0, 1}, Format::word_be(16))) == 12);
+  CHECK(sensor_bits(row_of({0, 0x40}, Format::word_le(16))) == 16);
+}
+
+TEST_CASE("impossible formats and sizes are refused") {
+  const Bytes pixels(12);
+  CHECK_THROWS_AS(converted(pixels, Format::luma(2, 2)), Error);
+  CHECK_THROWS_AS(converted(pixels, Format::rgb(3, 0, 0, 1)), Error);
+  CHECK_THROWS_AS(converted(pixels, Format::word_le(7)), Error);
+  Bytes grey(4);
+  CHECK_THROWS_AS(convert(row_of(pixels, Format{}), {grey.data(), 4, 1, 4}), Error);
+}
+
+TEST_SUITE_END();
+
+}  // namespace
+}  // namespace resstac::grey
