@@ -40,7 +40,7 @@ colour::Encoding encoding_of(const GstVideoInfo& video) {
 }
 
 template <typename Value>
-void paint(const colour::Table& table, const GstVideoFrame& input, GstVideoFrame& output) {
+void paint(const colour::Table& table, const GstVideoFrame& input, const GstVideoFrame& output) {
   const Plane<const Value> values = component_of<const Value>(input);
   if (GST_VIDEO_INFO_IS_RGB(&output.info)) {
     const Plane<std::uint8_t> picture{static_cast<std::uint8_t*>(GST_VIDEO_FRAME_PLANE_DATA(&output, 0)),
@@ -90,7 +90,9 @@ class Colormap : public Lookup {
     table_ = colour::make_table(scale_, adopted_.palette, encoding_of(output));
   }
 
-  void convert(const GstVideoFrame& input, GstVideoFrame& output) const override {
+  gpu::Job gpu_job() const override { return table_; }
+
+  void convert(const GstVideoFrame& input, const GstVideoFrame& output) const override {
     if (GST_VIDEO_FRAME_FORMAT(&input) == GST_VIDEO_FORMAT_GRAY8) {
       paint<std::uint8_t>(*table_, input, output);
     } else {

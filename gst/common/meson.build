@@ -1,5 +1,5 @@
 gst_common = static_library('gst-common',
-  'errors.cpp', 'load_properties.cpp', 'recording.cpp', 'seen_region.cpp', 'stream_info.cpp',
+  'errors.cpp', 'mapped_frame.cpp', 'load_properties.cpp', 'recording.cpp', 'seen_region.cpp', 'stream_info.cpp',
   dependencies: gst_deps + [core_dep],
   pic: true)
 gst_common_dep = declare_dependency(link_with: gst_common, dependencies: gst_deps + [core_dep])

@@ -116,7 +116,9 @@ class Depth : public Lookup {
 
   void make_table(const GstVideoInfo&) override { table_ = depth::make_table(coding_, geometry_, unit()); }
 
-  void convert(const GstVideoFrame& input, GstVideoFrame& output) const override {
+  gpu::Job gpu_job() const override { return table_; }
+
+  void convert(const GstVideoFrame& input, const GstVideoFrame& output) const override {
     depth::convert(*table_, component_of<const std::uint16_t>(input), component_of<std::uint16_t>(output));
   }
 

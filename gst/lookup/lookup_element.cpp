@@ -4,6 +4,8 @@
 
 #include "gst/common/errors.hpp"
 #include "gst/common/recording.hpp"
+#include "gst/gpu/caps.hpp"
+#include "gst/gpu/offload.hpp"
 
 namespace resstac::gst {
 
@@ -17,6 +19,7 @@ struct LookupState {
   std::vector<std::string> posted_warnings;
   GstVideoInfo input{};
   GstVideoInfo output{};
+  gpu::Offload offload;
 };
 
 namespace {
@@ -100,17 +103,22 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* element, gboolean discontinu
 }
 
 /// Size, rate and shape carry over; the format and the meaning of the values do not.
-GstCaps* transform_caps(GstBaseTransform* element, GstPadDirection direction, GstCaps* caps,
-                        GstCaps* filter) {
+Owned<GstCaps> counterpart(const GstCaps* caps, GstPad* other_pad) {
   const Owned<GstCaps> open(gst_caps_copy(caps));
   remove_stream_info(open.get());
   for (guint i = 0; i < gst_caps_get_size(open.get()); ++i) {
     gst_structure_remove_fields(gst_caps_get_structure(open.get(), i), "format", "colorimetry", "chroma-site",
                                 nullptr);
   }
-  const Owned<GstCaps> possible(
-      gst_pad_get_pad_template_caps(direction == GST_PAD_SINK ? element->srcpad : element->sinkpad));
-  Owned<GstCaps> result(gst_caps_intersect_full(open.get(), possible.get(), GST_CAPS_INTERSECT_FIRST));
+  const Owned<GstCaps> possible(gst_pad_get_pad_template_caps(other_pad));
+  return Owned<GstCaps>(gst_caps_intersect_full(open.get(), possible.get(), GST_CAPS_INTERSECT_FIRST));
+}
+
+GstCaps* transform_caps(GstBaseTransform* element, GstPadDirection direction, GstCaps* caps,
+                        GstCaps* filter) {
+  Owned<GstCaps> result = gpu::transform_in_any_memory(caps, [&](const GstCaps* system) {
+    return counterpart(system, direction == GST_PAD_SINK ? element->srcpad : element->sinkpad);
+  });
   if (filter != nullptr)
     result.reset(gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST));
   return result.release();
@@ -128,6 +136,7 @@ GstCaps* fixate_caps(GstBaseTransform* element, GstPadDirection direction, GstCa
 gboolean set_caps(GstBaseTransform* element, GstCaps* input, GstCaps* output) {
   LookupState& state = state_of(element);
   state.table_due = true;
+  state.offload.set_caps(input, output);
   return gst_video_info_from_caps(&state.input, input) && gst_video_info_from_caps(&state.output, output);
 }
 
@@ -145,6 +154,7 @@ gboolean propose_allocation(GstBaseTransform*, GstQuery*, GstQuery* query) {
 
 /// Without a pool, the base class would allocate every frame.
 gboolean decide_allocation(GstBaseTransform* element, GstQuery* query) {
+  if (gpu::withdraw_pools(query)) return TRUE;
   GstBufferPool* offered = nullptr;
   guint size = 0;
   guint min_buffers = 0;
@@ -170,42 +180,26 @@ gboolean decide_allocation(GstBaseTransform* element, GstQuery* query) {
   return parent_class->decide_allocation(element, query);
 }
 
-/// Maps a frame for a scope.
-class MappedFrame {
- public:
-  MappedFrame(GstVideoInfo& info, GstBuffer* buffer, GstMapFlags access) {
-    const bool complete =
-        gst_buffer_get_video_meta(buffer) != nullptr || gst_buffer_get_size(buffer) >= info.size;
-    const auto flags = static_cast<GstMapFlags>(access | GST_VIDEO_FRAME_MAP_FLAG_NO_REF);
-    if (!complete || !gst_video_frame_map(&frame, &info, buffer, flags)) {
-      throw Error(Error::Kind::input, "A buffer of " + std::to_string(gst_buffer_get_size(buffer)) +
-                                          " bytes cannot be mapped as a frame of " +
-                                          std::to_string(info.width) + "x" + std::to_string(info.height) +
-                                          ", which takes " + std::to_string(info.size) +
-                                          ". Check the source's caps.");
-    }
-  }
-  ~MappedFrame() { gst_video_frame_unmap(&frame); }
-  MappedFrame(const MappedFrame&) = delete;
-  MappedFrame& operator=(const MappedFrame&) = delete;
-
-  GstVideoFrame frame{};
-};
+GstFlowReturn prepare_output_buffer(GstBaseTransform* element, GstBuffer* input, GstBuffer** output) {
+  return state_of(element).offload.prepare_output(element, parent_class, input, output);
+}
 
 GstFlowReturn transform(GstBaseTransform* element, GstBuffer* input, GstBuffer* output) {
   LookupState& state = state_of(element);
   const bool converted = run_guarded(element, [&] {
     if (state.table_due) state.lookup->make_table(state.output);
     state.table_due = false;
-    const MappedFrame from(state.input, input, GST_MAP_READ);
-    MappedFrame to(state.output, output, GST_MAP_WRITE);
-    state.lookup->convert(from.frame, to.frame);
+    if (state.offload.run(state.lookup->gpu_job(), input, output)) return;
+    const MappedFrame from(input, state.input, GST_MAP_READ);
+    const MappedFrame to(output, state.output, GST_MAP_WRITE);
+    state.lookup->convert(from.frame(), to.frame());
   });
   return converted ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
 gboolean stop(GstBaseTransform* element) {
   LookupState& state = state_of(element);
+  state.offload.stop();
   state.figures = {};
   state.posted_warnings.clear();
   state.plan_due = true;
@@ -242,6 +236,7 @@ void class_init(gpointer element_class, gpointer) {
   base->transform_size = transform_size;
   base->propose_allocation = propose_allocation;
   base->decide_allocation = decide_allocation;
+  base->prepare_output_buffer = prepare_output_buffer;
   base->transform = transform;
   base->stop = stop;
 }
@@ -251,8 +246,7 @@ void add_pad_template(GstElementClass* element_class, const char* name, GstPadDi
   const Owned<gchar> text(g_strdup_printf(
       "video/x-raw, format=(string)%s, width=[1, %d], height=[1, %d], framerate=" GST_VIDEO_FPS_RANGE,
       formats, kMaxFrameSide, kMaxFrameSide));
-  const Owned<GstCaps> caps(gst_caps_from_string(text.get()));
-  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  const Owned<GstCaps> caps = gpu::template_caps(Owned<GstCaps>(gst_caps_from_string(text.get())).get());
   gst_element_class_add_pad_template(element_class,
                                      gst_pad_template_new(name, direction, GST_PAD_ALWAYS, caps.get()));
 }

@@ -9,7 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "gst/common/mapped_frame.hpp"
 #include "gst/common/stream_info.hpp"
+#include "gst/gpu/filter.hpp"
 #include "gst/lookup/input_figures.hpp"
 
 namespace resstac::gst {
@@ -31,7 +33,9 @@ class Lookup {
   /// Follows plan(), once the output's format is known.
   virtual void make_table(const GstVideoInfo& output) = 0;
 
-  virtual void convert(const GstVideoFrame& input, GstVideoFrame& output) const = 0;
+  virtual void convert(const GstVideoFrame& input, const GstVideoFrame& output) const = 0;
+  /// The table, with which the GPU does what convert() does.
+  virtual gpu::Job gpu_job() const = 0;
 };
 
 struct LookupState;
@@ -56,12 +60,5 @@ void init_lookup_element(gpointer element, std::unique_ptr<Lookup> lookup);
 /// Flags for a property that takes effect at the next frame.
 constexpr auto kLookupProperty =
     static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING);
-
-template <typename Pixel>
-Plane<Pixel> component_of(const GstVideoFrame& frame, int component = 0) {
-  return {reinterpret_cast<Pixel*>(GST_VIDEO_FRAME_COMP_DATA(&frame, component)),
-          GST_VIDEO_FRAME_COMP_WIDTH(&frame, component), GST_VIDEO_FRAME_COMP_HEIGHT(&frame, component),
-          GST_VIDEO_FRAME_COMP_STRIDE(&frame, component)};
-}
 
 }  // namespace resstac::gst

@@ -18,8 +18,10 @@
 #include <vector>
 
 #include "gst/common/errors.hpp"
+#include "gst/common/mapped_frame.hpp"
 #include "gst/common/owned.hpp"
 #include "gst/common/recording.hpp"
+#include "gst/gpu/caps.hpp"
 #include "gst/rectify/allocation.hpp"
 #include "gst/rectify/caps.hpp"
 #include "gst/rectify/formats.hpp"
@@ -128,8 +130,9 @@ GstCaps* transform_caps(GstBaseTransform* self, GstPadDirection direction, GstCa
     const ObjectLock lock(self);
     calibrated = state_of(self).calibrated_frame;
   }
-  Owned<GstCaps> result =
-      direction == GST_PAD_SINK ? possible_outputs(caps) : possible_inputs(caps, calibrated);
+  Owned<GstCaps> result = gpu::transform_in_any_memory(caps, [&](const GstCaps* system) {
+    return direction == GST_PAD_SINK ? possible_outputs(system) : possible_inputs(system, calibrated);
+  });
   if (filter == nullptr) return result.release();
   // A source passes its own modes as the filter, and must still learn which of them is the calibrated one.
   return direction == GST_PAD_SINK ? gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST)
@@ -156,6 +159,7 @@ gboolean propose_allocation(GstBaseTransform* self, GstQuery* decided, GstQuery*
 }
 
 gboolean decide_allocation(GstBaseTransform* self, GstQuery* query) {
+  if (gpu::withdraw_pools(query)) return TRUE;
   return decide_output_allocation(query) && base_class()->decide_allocation(self, query);
 }
 
@@ -165,6 +169,12 @@ gboolean transform_size(GstBaseTransform*, GstPadDirection, GstCaps*, gsize, Gst
   if (!gst_video_info_from_caps(&info, other_caps)) return FALSE;
   *other_size = info.size;
   return TRUE;
+}
+
+GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, GstBuffer** output) {
+  std::optional<Frames>& frames = state_of(self).stream->frames;
+  if (!frames) return GST_FLOW_NOT_NEGOTIATED;
+  return frames->offload().prepare_output(self, base_class(), input, output);
 }
 
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
@@ -197,7 +207,7 @@ void gst_resstac_rectify_class_init(GstResstacRectifyClass* klass) {
   gst_element_class_set_static_metadata(
       element, "Stereo rectifier", "Filter/Effect/Video",
       "Undistorts and rectifies a stereo camera's frames from its calibration", "The resstac project");
-  const Owned<GstCaps> caps(supported_caps());
+  const Owned<GstCaps> caps = gpu::template_caps(Owned<GstCaps>(supported_caps()).get());
   gst_element_class_add_pad_template(element,
                                      gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps.get()));
   gst_element_class_add_pad_template(element,
@@ -212,6 +222,7 @@ void gst_resstac_rectify_class_init(GstResstacRectifyClass* klass) {
   base->propose_allocation = propose_allocation;
   base->decide_allocation = decide_allocation;
   base->transform_size = transform_size;
+  base->prepare_output_buffer = prepare_output_buffer;
   base->transform = transform;
 }
 

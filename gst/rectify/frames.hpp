@@ -5,6 +5,7 @@
 
 #include <memory>
 
+#include "gst/gpu/offload.hpp"
 #include "src/rectify/frame_rectifier.hpp"
 
 namespace resstac::gst::rectify {
@@ -13,18 +14,20 @@ namespace resstac::gst::rectify {
 class Frames {
  public:
   /// Throws Error.
-  Frames(std::shared_ptr<const FramePlan> plan, const GstCaps* input, const GstCaps* output);
+  Frames(std::shared_ptr<const FramePlan> plan, GstCaps* input, GstCaps* output);
 
   /// Throws Error.
   void rectify(GstBuffer* input, GstBuffer* output);
 
+  /// Chooses between the CPU and the GPU for each frame, and supplies its output buffer.
+  gpu::Offload& offload() { return offload_; }
+
  private:
   GstVideoInfo input_;
   GstVideoInfo output_;
+  gpu::Job job_;
+  gpu::Offload offload_;
   FrameRectifier rectifier_;
 };
-
-/// Throws Error if the caps do not describe raw video.
-GstVideoInfo video_info_of(const GstCaps* caps);
 
 }  // namespace resstac::gst::rectify

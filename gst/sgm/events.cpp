@@ -64,6 +64,7 @@ gboolean sink_event(GstAggregator* element, GstAggregatorPad* pad, GstEvent* raw
 
 gboolean sink_query(GstAggregator* element, GstAggregatorPad* pad, GstQuery* query) {
   const gboolean answered = base_class().sink_query(element, pad, query);
+  if (answered) withhold_unusable_memory(query);
   auto& inlets = instance_of(element).state.inlets;
   Inlet& inlet = inlets[pad == inlets[kLeft].pad() ? kLeft : kRight];
   GstCaps* offered = nullptr;

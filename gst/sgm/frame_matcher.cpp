@@ -4,59 +4,16 @@
 #include <string>
 #include <utility>
 
+#include "gst/common/mapped_frame.hpp"
+#include "gst/sgm/shared_state.hpp"
+#include "src/matcher/engine.hpp"
+
+#define GST_CAT_DEFAULT resstac_sgm_debug
+
 namespace resstac::gst::sgm {
 namespace {
 
 constexpr int kDensityRows = 48;  // enough for a statistic, and next to free
-
-/// Maps the first plane of a frame, honouring its GstVideoMeta.
-class MappedFrame {
- public:
-  MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags access) {
-    const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
-    const bool meta_fits = meta == nullptr || (meta->format == GST_VIDEO_INFO_FORMAT(&info) &&
-                                               static_cast<int>(meta->width) >= info.width &&
-                                               static_cast<int>(meta->height) >= info.height);
-    const auto flags = static_cast<GstMapFlags>(access | GST_VIDEO_FRAME_MAP_FLAG_NO_REF);
-    if (!meta_fits || !gst_video_frame_map(&frame_, const_cast<GstVideoInfo*>(&info), buffer, flags)) {
-      throw misfit(buffer, info);
-    }
-    if (!rows_are_mapped(info)) {
-      gst_video_frame_unmap(&frame_);
-      throw misfit(buffer, info);
-    }
-  }
-  ~MappedFrame() { gst_video_frame_unmap(&frame_); }
-  MappedFrame(const MappedFrame&) = delete;
-  MappedFrame& operator=(const MappedFrame&) = delete;
-
-  template <typename Pixel>
-  Plane<Pixel> plane() const {
-    return {static_cast<Pixel*>(frame_.data[0]), frame_.info.width, frame_.info.height,
-            frame_.info.stride[0]};
-  }
-
- private:
-  // GStreamer takes a GstVideoMeta on trust.
-  bool rows_are_mapped(const GstVideoInfo& info) const {
-    const std::ptrdiff_t row_bytes = std::ptrdiff_t{info.width} * GST_VIDEO_INFO_COMP_PSTRIDE(&info, 0);
-    const std::ptrdiff_t stride = frame_.info.stride[0];
-    const std::ptrdiff_t first = static_cast<const guint8*>(frame_.data[0]) - frame_.map[0].data;
-    const std::ptrdiff_t last = first + stride * (info.height - 1);
-    return std::abs(stride) >= row_bytes && std::min(first, last) >= 0 &&
-           std::max(first, last) + row_bytes <= static_cast<std::ptrdiff_t>(frame_.map[0].size);
-  }
-
-  static Error misfit(GstBuffer* buffer, const GstVideoInfo& info) {
-    return {Error::Kind::input,
-            "A buffer of " + std::to_string(gst_buffer_get_size(buffer)) + " bytes cannot be read as the " +
-                size_text(info) + " " + GST_VIDEO_INFO_NAME(&info) + " frame of " +
-                std::to_string(info.size) +
-                " bytes that its caps describe. Correct the caps, or the buffer's GstVideoMeta."};
-  }
-
-  GstVideoFrame frame_{};
-};
 
 double sampled_density(const Plane<std::uint16_t>& disparity) {
   const int rows = std::min(kDensityRows, disparity.height);
@@ -74,10 +31,6 @@ bool is_gray16(const InputFormat& input) {
 
 // GRAY16 does not say how many of its bits the sensor fills. Both views get the same answer.
 void set_sensor_bits(BothSides<grey::Image>& images, const PairFormat& format, int requested) {
-  if (requested > 0 && requested < 8) {
-    throw Error(Error::Kind::settings, "sensor-bits is " + std::to_string(requested) +
-                                           ". Set it from 8 to 16, or to 0 to have it found.");
-  }
   int bits = requested;
   const auto applies = [&](Side view) { return is_gray16(*format.inputs[format.views[view].input]); };
   for (const Side view : kSides) {
@@ -90,50 +43,86 @@ void set_sensor_bits(BothSides<grey::Image>& images, const PairFormat& format, i
 
 }  // namespace
 
-FrameMatcher::FrameMatcher(const Settings& settings, std::shared_ptr<const PairFormat> format)
-    : settings_(settings), format_(std::move(format)), matcher_(settings, format_->width, format_->height) {
+FrameMatcher::FrameMatcher(GstElement* element, const Settings& settings,
+                           std::shared_ptr<const PairFormat> format)
+    : settings_(settings), format_(std::move(format)) {
+  resolve(settings, format_->width, format_->height);  // refuses a vast frame before its masks are made
   const std::size_t pixels = static_cast<std::size_t>(format_->width) * format_->height;
   for (const Side view : kSides) {
-    const ViewPlace& place = format_->views[view];
-    if (!format_->inputs[place.input]->pixels.is_grey8()) grey_[view].resize(pixels);
-    if (place.seen.empty()) continue;
+    if (format_->views[view].seen.empty()) continue;
     masks_[view].resize(pixels);
-    rasterise(place.seen, plane_of(masks_[view]));
+    rasterise(format_->views[view].seen, plane_of(masks_[view]));
+  }
+  if (settings.backend == Backend::automatic || settings.backend == Backend::cuda) try_device(element);
+  if (device_) return;
+
+  host_.emplace(settings, format_->width, format_->height);
+  for (const Side view : kSides) {
+    const Side side = format_->views[view].input;
+    const InputFormat& input = *format_->inputs[side];
+    if (!input.pixels.is_grey8()) grey_[view].resize(pixels);
+    if (!downloads_[side]) downloads_[side] = gpu::make_download(element, input.caps.get());
+  }
+}
+
+void FrameMatcher::try_device(GstElement* element) {
+  BothSides<gpu::ViewSource> sources;
+  for (const Side view : kSides) {
+    const ViewPlace& place = format_->views[view];
+    const InputFormat& input = *format_->inputs[place.input];
+    sources[view] = {place.input, input.caps.get(), input.pixels, is_gray16(input),
+                     place.x,     place.y,          mask_of(view)};
+  }
+  try {
+    device_ = gpu::make_pair_matcher(element, settings_, format_->width, format_->height, sources);
+  } catch (const Error& error) {
+    if (settings_.backend == Backend::cuda) throw;
+    GST_WARNING_OBJECT(element, "the GPU cannot take this stream: %s", error.what());
   }
 }
 
 double FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bits, const OutputFrame& disparity,
                            const OutputFrame& confidence) {
-  BothSides<std::optional<MappedFrame>> frames;
+  if (sensor_bits > 0 && sensor_bits < 8) {
+    throw Error(Error::Kind::settings, "sensor-bits is " + std::to_string(sensor_bits) +
+                                           ". Set it from 8 to 16, or to 0 to have it found.");
+  }
+  if (device_) return device_->match(inputs, sensor_bits, disparity.buffer, confidence.buffer);
+
+  BothSides<std::optional<MappedFrame>> mappings;
+  BothSides<Plane<const std::uint8_t>> frames;
   BothSides<grey::Image> images;
   for (const Side view : kSides) {
     const ViewPlace& place = format_->views[view];
-    const InputFormat& input = *format_->inputs[place.input];
-    std::optional<MappedFrame>& frame = frames[place.input];
-    const MappedFrame& mapped =
-        frame ? *frame : frame.emplace(inputs[place.input], input.video, GST_MAP_READ);
-    const auto whole = mapped.plane<const std::uint8_t>();
-    images[view] = grey::Image{whole.data, whole.width, whole.height, whole.stride, input.pixels}.crop(
+    const Side side = place.input;
+    const InputFormat& input = *format_->inputs[side];
+    Plane<const std::uint8_t>& whole = frames[side];
+    if (whole.data == nullptr) {
+      whole = downloads_[side] ? downloads_[side]->first_plane(inputs[side])
+                               : first_plane_of<const std::uint8_t>(
+                                     mappings[side].emplace(inputs[side], input.video, GST_MAP_READ).frame());
+    }
+    images[view] = grey::Image{whole.data, input.video.width, whole.height, whole.stride, input.pixels}.crop(
         place.x, place.y, format_->width, format_->height);
   }
   set_sensor_bits(images, *format_, sensor_bits);
-
-  const auto mask = [&](Side view) {
-    return Plane<const std::uint8_t>{masks_[view].empty() ? nullptr : masks_[view].data(), format_->width,
-                                     format_->height, format_->width};
-  };
-  const Views views{as_grey(images[kLeft], kLeft), as_grey(images[kRight], kRight), mask(kLeft),
-                    mask(kRight)};
+  const Views views{as_grey(images[kLeft], kLeft), as_grey(images[kRight], kRight), mask_of(kLeft),
+                    mask_of(kRight)};
 
   const MappedFrame disparity_frame(disparity.buffer, *disparity.info, GST_MAP_READWRITE);
-  Results results{disparity_frame.plane<std::uint16_t>()};
+  Results results{first_plane_of<std::uint16_t>(disparity_frame.frame())};
   std::optional<MappedFrame> confidence_frame;
   if (confidence.buffer != nullptr) {
-    results.confidence = confidence_frame.emplace(confidence.buffer, *confidence.info, GST_MAP_READWRITE)
-                             .plane<std::uint8_t>();
+    results.confidence = first_plane_of<std::uint8_t>(
+        confidence_frame.emplace(confidence.buffer, *confidence.info, GST_MAP_READWRITE).frame());
   }
-  matcher_.match(views, results);
+  host_->match(views, results);
   return sampled_density(results.disparity);
+}
+
+Plane<const std::uint8_t> FrameMatcher::mask_of(Side view) const {
+  return {masks_[view].empty() ? nullptr : masks_[view].data(), format_->width, format_->height,
+          format_->width};
 }
 
 Plane<const std::uint8_t> FrameMatcher::as_grey(const grey::Image& image, Side view) {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "gst/gpu/pair.hpp"
 #include "gst/sgm/input_format.hpp"
 #include "resstac/resstac.hpp"
 
@@ -22,7 +23,11 @@ struct OutputFrame {
 class FrameMatcher {
  public:
   /// Throws Error for impossible settings, a frame past the limits, or a back end that cannot run.
-  FrameMatcher(const Settings& settings, std::shared_ptr<const PairFormat> format);
+  FrameMatcher(GstElement* element, const Settings& settings, std::shared_ptr<const PairFormat> format);
+
+  /// On the GPU, the buffers that match() must be given. Null on the CPU, where any will do.
+  Owned<GstBuffer> own_disparity_buffer() { return device_ ? device_->acquire_disparity() : nullptr; }
+  Owned<GstBuffer> own_confidence_buffer() { return device_ ? device_->acquire_confidence() : nullptr; }
 
   /// `inputs` go by sink pad; a packed frame is given twice. Returns the share of pixels that got an
   /// estimate. Throws Error if a buffer does not hold what its caps say.
@@ -30,19 +35,23 @@ class FrameMatcher {
                const OutputFrame& confidence);
 
   const Settings& settings() const { return settings_; }
-  Backend backend() const { return matcher_.backend(); }
-  int threads() const { return matcher_.threads(); }
-  std::uint64_t working_bytes() const { return matcher_.working_bytes(); }
+  Backend backend() const { return host_ ? host_->backend() : Backend::cuda; }
+  int threads() const { return host_ ? host_->threads() : 1; }
+  std::uint64_t working_bytes() const { return host_ ? host_->working_bytes() : device_->working_bytes(); }
 
  private:
+  void try_device(GstElement* element);
+  Plane<const std::uint8_t> mask_of(Side view) const;
   Plane<const std::uint8_t> as_grey(const grey::Image& image, Side view);
   Plane<std::uint8_t> plane_of(std::vector<std::uint8_t>& pixels) const;
 
   Settings settings_;
   std::shared_ptr<const PairFormat> format_;
-  Matcher matcher_;
-  BothSides<std::vector<std::uint8_t>> grey_;   // empty where the input is read in place
-  BothSides<std::vector<std::uint8_t>> masks_;  // empty where the camera saw the whole view
+  std::unique_ptr<gpu::PairMatcher> device_;  // either this or host_
+  std::optional<Matcher> host_;
+  BothSides<std::unique_ptr<gpu::Download>> downloads_;  // by sink pad; null where buffers can be mapped
+  BothSides<std::vector<std::uint8_t>> grey_;            // empty where the input is read in place
+  BothSides<std::vector<std::uint8_t>> masks_;           // empty where the camera saw the whole view
 };
 
 }  // namespace resstac::gst::sgm

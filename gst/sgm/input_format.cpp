@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "gst/gpu/caps.hpp"
 #include "gst/sgm/grey_format.hpp"
 
 namespace resstac::gst::sgm {
@@ -73,6 +74,9 @@ InputFormat::InputFormat(GstCaps* fixed_caps, Side side) : caps(gst_caps_ref(fix
 }
 
 Error unsupported_caps(const GstCaps* caps, Side side) {
+  if (const auto advice = gpu::advice_on_memory(caps)) {
+    return input_error(std::string(pad_name(side)) + " cannot read " + *advice);
+  }
   return input_error(std::string(pad_name(side)) + " cannot read " + take_string(gst_caps_to_string(caps)) +
                      ". It takes raw grey, YUV or RGB video of up to " + std::to_string(kMaxFrameSide) +
                      " pixels a side: put videoconvert before it, after a decoder or bayer2rgb if need be.");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "gst/gpu/caps.hpp"
 #include "gst/sgm/frame_allocator.hpp"
 #include "gst/sgm/grey_format.hpp"
 #include "gst/sgm/input_format.hpp"
@@ -27,12 +28,23 @@ bool activate(GstBufferPool* pool, GstCaps* caps, guint size, guint least, guint
 
 }  // namespace
 
-Owned<GstCaps> sink_template_caps() { return grey_convertible_caps(); }
+Owned<GstCaps> sink_template_caps() { return gpu::template_caps(grey_convertible_caps().get()); }
 
 Owned<GstCaps> source_template_caps(GstVideoFormat format) {
   Owned<GstCaps> caps(gst_caps_from_string(GST_VIDEO_CAPS_MAKE("GRAY8")));
   gst_caps_set_simple(caps.get(), "format", G_TYPE_STRING, gst_video_format_to_string(format), nullptr);
   return caps;
+}
+
+void withhold_unusable_memory(GstQuery* answered) {
+  GstCaps* caps = nullptr;
+  if (GST_QUERY_TYPE(answered) == GST_QUERY_CAPS) {
+    gst_query_parse_caps_result(answered, &caps);
+    if (caps != nullptr) gst_query_set_caps_result(answered, gpu::without_unusable_memory(caps).get());
+  } else if (GST_QUERY_TYPE(answered) == GST_QUERY_ACCEPT_CAPS) {
+    gst_query_parse_accept_caps(answered, &caps);
+    if (!gpu::is_usable(gpu::memory_of(caps))) gst_query_set_accept_caps_result(answered, FALSE);
+  }
 }
 
 void propose_allocation(GstQuery* query) {

@@ -14,6 +14,9 @@ constexpr GstVideoFormat kConfidenceFormat = GST_VIDEO_FORMAT_GRAY8;
 Owned<GstCaps> sink_template_caps();
 Owned<GstCaps> source_template_caps(GstVideoFormat format);
 
+/// Takes the kinds of memory that this machine cannot use out of the answer to a sink pad's query.
+void withhold_unusable_memory(GstQuery* answered);
+
 /// Answers an upstream element's allocation query.
 void propose_allocation(GstQuery* query);
 

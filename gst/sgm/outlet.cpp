@@ -25,6 +25,7 @@ GstFlowReturn Outlet::acquire(GstCaps* caps, const GstSegment& segment, guint32 
   if (stale_) negotiate(caps);
   if (caps != wanted_.get()) wanted_.reset(gst_caps_ref(caps));
   send_segment(segment, seqnum);
+  if (buffer) return GST_FLOW_OK;
 
   GstBuffer* acquired = nullptr;
   const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool_.get(), &acquired, nullptr);

@@ -17,8 +17,8 @@ class Outlet {
   Outlet(const Outlet&) = delete;
   Outlet& operator=(const Outlet&) = delete;
 
-  /// Sends the caps and the segment if they have changed, and takes a buffer from the pool.
-  /// Throws Error if the peer refuses the caps.
+  /// Sends the caps and the segment if they have changed, and takes a buffer from the pool unless
+  /// `buffer` holds one. Throws Error if the peer refuses the caps.
   GstFlowReturn acquire(GstCaps* caps, const GstSegment& segment, guint32 seqnum, Owned<GstBuffer>& buffer);
   GstFlowReturn push(Owned<GstBuffer> buffer);
 

@@ -54,7 +54,7 @@ Producer::Outcome Producer::produce(FramePair frames, Layout layout, const Optio
   const InputFrame& right = frames[format_->views[kRight].input];
 
   Outcome outcome;
-  Owned<GstBuffer> disparity;
+  Owned<GstBuffer> disparity = matcher_->own_disparity_buffer();
   outcome.flow =
       state_.disparity.acquire(disparity_caps_.get(), left.segment, left.segment_seqnum, disparity);
   if (outcome.flow != GST_FLOW_OK) return outcome;
@@ -63,6 +63,7 @@ Producer::Outcome Producer::produce(FramePair frames, Layout layout, const Optio
   GstFlowReturn confidence_flow = GST_FLOW_NOT_LINKED;
   const std::shared_ptr<Outlet> confidence_outlet = state_.confidence();
   if (confidence_outlet && gst_pad_is_linked(confidence_outlet->pad())) {
+    confidence = matcher_->own_confidence_buffer();
     confidence_flow =
         confidence_outlet->acquire(confidence_caps_.get(), left.segment, left.segment_seqnum, confidence);
   }
@@ -120,7 +121,7 @@ void Producer::configure(const FramePair& frames, Layout layout, const Options& 
 }
 
 void Producer::make_matcher(const Settings& settings) {
-  matcher_ = std::make_unique<FrameMatcher>(settings, format_);
+  matcher_ = std::make_unique<FrameMatcher>(state_.element, settings, format_);
   disparity_caps_ = format_->output_caps(kDisparityFormat, disparity_info(format_->stream, settings));
   confidence_caps_ = format_->output_caps(kConfidenceFormat, confidence_info(format_->stream));
 

@@ -1,0 +1,39 @@
+#include "gst/gpu/context.hpp"
+
+#include "gst/gpu/driver.hpp"
+
+namespace resstac::gpu {
+
+SharedContext Context::primary() {
+  CUdevice device = 0;
+  CUcontext handle = nullptr;
+  check(driver().init(0), "start");
+  check(driver().get_device(&device, 0), "identify itself");
+  check(driver().retain_primary_context(&handle, device), "create a context");
+  std::shared_ptr<void> owner(handle, [device](void*) { driver().release_primary_context(device); });
+  return std::make_shared<const Context>(handle, std::move(owner));
+}
+
+Context::Context(CUctx_st* handle, std::shared_ptr<void> owner) : handle_(handle), owner_(std::move(owner)) {
+  const Current current(*this);
+  transfer_stream_.emplace();
+}
+
+Context::~Context() {
+  const Current current(*this, std::nothrow);
+  transfer_stream_.reset();
+}
+
+Current::Current(const Context& context) {
+  check(driver().push_context(context.handle()), "make its context current");
+}
+
+Current::Current(const Context& context, std::nothrow_t) noexcept
+    : pushed_(driver().push_context(context.handle()) == CUDA_SUCCESS) {}
+
+Current::~Current() {
+  CUcontext popped = nullptr;
+  if (pushed_) driver().pop_context(&popped);
+}
+
+}  // namespace resstac::gpu
