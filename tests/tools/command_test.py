@@ -93,6 +93,7 @@ class Frame(CommandTest):
             ("1 to 1024", "bench", "--range", "64,0"),
             ("paper-fast", "bench", "--preset", "fast"),
             ("census-5x5", "bench", "cost=sad"),
+            ("several runs", "bench", "--range", "16," * 19 + "16", "--threads", "1," * 19 + "1"),
             ("1 to 1024", "evaluate", self.scenes, "num-disparities=5000"),
             ("uniqueness", "evaluate", self.scenes, "unique=5"),
             ("two pictures", "evaluate", self.scenes, "layout=top-bottom"),
@@ -191,6 +192,16 @@ class Bench(CommandTest):
             self.assertAlmostEqual(timing["times_opencv"], timing["opencv_ms"] / timing["ms"], delta=0.1)
             self.assertNotEqual(timing["backend"], "auto")
             self.assertGreater(timing["working_bytes"], 0)
+
+    def test_a_list_of_property_values_is_timed_too(self):
+        report = self.bench("-s", "96x48", "-r", "16", "paths=4,8", "cost=census-5x5,ncc-9x9", "median=false")
+        self.assertEqual(
+            [timing["properties"] for timing in report["timings"]],
+            [{"cost": cost, "paths": paths} for cost in ["census-5x5", "ncc-9x9"] for paths in "48"],
+        )
+        self.assertEqual(report["settings"]["default"]["median"], "false")
+        self.assertNotIn("paths", report["settings"]["default"])
+        self.assert_fails(1, "paths", "bench", self.scenes, "-s", "96x48", "paths=4,5")
 
     def test_properties_stand_for_their_options(self):
         (timing,) = self.bench("-s", "64x32", "backend=reference", "num-disparities=9", "--no-opencv")[

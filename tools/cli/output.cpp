@@ -41,8 +41,8 @@ Progress::~Progress() {
 void Progress::step(const std::string& item) {
   if (quiet_) return;
   clear_progress_line();
-  std::fprintf(stderr, "%s %zu/%zu %s%s", title_.c_str(), ++started_, total_, item.c_str(),
-               on_terminal() ? "" : "\n");
+  std::fprintf(stderr, "%s %zu/%zu%s%s%s", title_.c_str(), ++started_, total_, item.empty() ? "" : " ",
+               item.c_str(), on_terminal() ? "" : "\n");
 }
 
 }  // namespace resstac::cli

@@ -1,9 +1,13 @@
 // `resstac bench`: the element's time for a frame, beside OpenCV's.
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdio>
+#include <map>
 #include <memory>
 #include <optional>
+#include <tuple>
+#include <utility>
 
 #include "resstac/resstac.hpp"
 #include "tools/cli/command.hpp"
@@ -20,25 +24,23 @@ namespace resstac::measure {
 namespace {
 
 constexpr int kWarmUpFrames = 2;
+constexpr std::size_t kMaxCombinations = 256;  // all are in memory at once
 constexpr const char* kSummary = "Time resstacsgm beside OpenCV";
 constexpr const char* kDetails =
-    R"(Each LIST is joined by commas, and every combination is timed. Each PROPERTY=VALUE is set on resstacsgm.
+    R"(Each LIST is joined by commas, and every combination is timed. Each PROPERTY is set on resstacsgm.
 The pairs come from FOLDER (KITTI, Middlebury or ETH3D), or else from python3-skimage and opencv-doc.
 
-The whole element is timed, from frame in to frame out. It takes turns with OpenCV, on the same frames
-and with as many threads, so "x OpenCV" holds on a busy machine better than the times do.
+The whole element is timed, from frame in to frame out. All combinations and OpenCV take turns, on the
+same frames and with as many threads, so ratios hold on a busy machine better than the times do.
 MDE/s is width x height x range a second, in millions. MB is the matcher's working memory.
 
-Example:
-  resstac bench --size 640x480,1280x720 --range 64,128 --threads 1,4 --preset default,paper-fast)";
+Examples:
+  resstac bench --size 640x480,1280x720 --range 64,128 --threads 1,4 --preset default,paper-fast
+  resstac bench cost=census-5x5,ncc-5x5 paths=4,8)";
 
 struct Request {
-  std::vector<cv::Size> sizes;
-  std::vector<int> ranges;
-  std::vector<int> threads;
-  std::vector<std::string> backends;
-  std::vector<std::string> presets;
-  Properties properties;
+  std::vector<Timing> combinations;  // with no times yet
+  Properties properties;             // those that all combinations share
   std::string folder;
   int frames = 20;
   bool with_neighbours = false;
@@ -47,6 +49,21 @@ struct Request {
   bool quiet = false;
 };
 
+/// Makes one copy of each combination for each value in `list`, which `apply` puts into it.
+template <typename Apply>
+void multiply(std::vector<Timing>& combinations, const std::string& list, Apply apply) {
+  const std::vector<std::string> values = cli::split(list, ',');
+  if (combinations.size() * values.size() > kMaxCombinations) {
+    throw cli::UsageError(cli::format("the lists make more than %zu combinations; time them in several runs",
+                                      kMaxCombinations));
+  }
+  std::vector<Timing> product;
+  for (const Timing& combination : combinations) {
+    for (const std::string& value : values) apply(product.emplace_back(combination), value);
+  }
+  combinations = std::move(product);
+}
+
 Request parse(const cli::Arguments& arguments) {
   Request request;
   std::string sizes = "640x480";
@@ -54,7 +71,7 @@ Request parse(const cli::Arguments& arguments) {
   std::string threads = "1";
   std::string backends = "auto";
   std::string presets = "default";
-  cli::Options options("bench [FOLDER] [PROPERTY=VALUE...]", kSummary, kDetails);
+  cli::Options options("bench [FOLDER] [PROPERTY=LIST...]", kSummary, kDetails);
   options.add({"size", 's', "LIST", "Frame sizes (640x480)"}, sizes);
   options.add({"range", 'r', "LIST", "Numbers of disparities (128)"}, ranges);
   options.add({"threads", 't', "LIST", "Numbers of threads; 0 is one for each core (1)"}, threads);
@@ -69,29 +86,60 @@ Request parse(const cli::Arguments& arguments) {
   options.add({"json", 0, nullptr, "Print JSON in place of a table"}, request.as_json);
   options.add({"quiet", 'q', nullptr, "Show no progress"}, request.quiet);
   cli::Arguments folders = options.parse(arguments);
-  request.properties = take_properties(folders);
+  Properties lists = take_properties(folders);
   if (folders.size() > 1) throw cli::UsageError("name one folder at most; '" + folders[1] + "' is a second");
   if (!folders.empty()) request.folder = folders[0];
 
   // These three properties mean the same as their options, so that OpenCV follows them too.
   for (const auto& [name, list] :
        {std::pair{"num-disparities", &ranges}, {"threads", &threads}, {"backend", &backends}}) {
-    if (const auto given = request.properties.extract(name)) *list = given.mapped();
+    if (const auto given = lists.extract(name)) *list = given.mapped();
   }
-  for (const std::string& size : cli::split(sizes, ',')) {
-    const auto [width, height] = cli::parse_size(size, "--size", 1, kMaxFrameSide);
-    request.sizes.emplace_back(width, height);
+
+  std::vector<Timing>& all = request.combinations;
+  all.emplace_back();
+  multiply(all, sizes, [](Timing& one, const std::string& size) {
+    std::tie(one.size.width, one.size.height) = cli::parse_size(size, "--size", 1, kMaxFrameSide);
+  });
+  multiply(all, ranges, [](Timing& one, const std::string& range) {
+    one.range = cli::parse_integer(range, "--range", 1, kMaxDisparities);
+  });
+  multiply(all, presets, [](Timing& one, const std::string& preset) { one.preset = preset; });
+  for (const auto& [name, list] : lists) {
+    if (list.find(',') == std::string::npos) {
+      request.properties[name] = list;
+      continue;
+    }
+    multiply(all, list, [&name = name](Timing& one, const std::string& value) { one.varied[name] = value; });
   }
-  for (const std::string& range : cli::split(ranges, ',')) {
-    request.ranges.push_back(cli::parse_integer(range, "--range", 1, kMaxDisparities));
-  }
-  for (const std::string& count : cli::split(threads, ',')) {
+  multiply(all, backends, [](Timing& one, const std::string& backend) { one.backend = backend; });
+  multiply(all, threads, [](Timing& one, const std::string& count) {
     const int wanted = cli::parse_integer(count, "--threads", 0, kMaxThreads);
-    request.threads.push_back(wanted > 0 ? wanted : std::min(cv::getNumberOfCPUs(), kMaxThreads));
-  }
-  request.backends = cli::split(backends, ',');
-  request.presets = cli::split(presets, ',');
+    one.threads = wanted > 0 ? wanted : std::min(cv::getNumberOfCPUs(), kMaxThreads);
+  });
   return request;
+}
+
+Properties properties_for(const Request& request, const Timing& setup) {
+  Properties given = setup.varied;
+  given.insert(request.properties.begin(), request.properties.end());
+  Properties properties = with_preset(setup.preset, given);
+  properties["num-disparities"] = std::to_string(setup.range);
+  properties["threads"] = std::to_string(setup.threads);
+  properties["backend"] = setup.backend;
+  return properties;
+}
+
+/// By preset, the matching properties that no list varies. Throws UsageError if any value is wrong.
+std::map<std::string, Properties> shared_settings(const Request& request) {
+  std::map<std::string, Properties> by_preset;
+  for (const Timing& setup : request.combinations) {
+    Properties settings = matching_settings(all_settings(properties_for(request, setup)));
+    settings.erase("num-disparities");
+    for (const auto& varied : setup.varied) settings.erase(varied.first);
+    by_preset[setup.preset] = settings;
+  }
+  return by_preset;
 }
 
 class Stopwatch {
@@ -114,6 +162,27 @@ class Stopwatch {
 
  private:
   std::vector<double> laps_;
+};
+
+/// OpenCV at one size, range and number of threads, and its times so far.
+class TimedPeer {
+ public:
+  TimedPeer(int min_disparity, int range, int threads) : peer_(min_disparity, range), threads_(threads) {}
+
+  /// Once for each frame, however many contenders share this peer.
+  void run(int frame, const Pair& pair) {
+    if (std::exchange(last_frame_, frame) == frame || !peer_.can_match(pair.left.size())) return;
+    if (cv::getNumThreads() != threads_) cv::setNumThreads(threads_);
+    stopwatch_.time([&] { peer_.match(pair); });
+  }
+
+  double median() const { return stopwatch_.median(); }
+
+ private:
+  Peer peer_;
+  int threads_;
+  int last_frame_ = -1;
+  Stopwatch stopwatch_;
 };
 
 /// One combination of settings, and its times so far.
@@ -145,14 +214,6 @@ class Contender {
   }
 
  private:
-  static Properties properties_for(const Request& request, const Timing& setup) {
-    Properties properties = with_preset(setup.preset, request.properties);
-    properties["num-disparities"] = std::to_string(setup.range);
-    properties["threads"] = std::to_string(setup.threads);
-    properties["backend"] = setup.backend;
-    return properties;
-  }
-
   Timing setup_;
   bool with_neighbours_;
   SgmElement element_;
@@ -162,37 +223,40 @@ class Contender {
   Stopwatch colour_;
 };
 
-/// Times every preset, back end and thread count at one size and range. They take turns frame by frame,
-/// so that a change in the machine's speed falls on all alike.
-std::vector<Timing> race(const Request& request, const std::vector<Pair>& frames, int range) {
-  std::vector<std::unique_ptr<Contender>> contenders;
-  for (const std::string& preset : request.presets) {
-    for (const std::string& backend : request.backends) {
-      for (const int threads : request.threads) {
-        contenders.push_back(std::make_unique<Contender>(
-            request, Timing{frames[0].left.size(), range, preset, backend, threads}));
-      }
-    }
+/// The combinations take turns frame by frame, so that a change in the machine's speed falls on all alike.
+std::vector<Timing> race(const Request& request, const Footage& footage) {
+  struct Lane {
+    const std::vector<Pair>& frames;
+    TimedPeer& peer;
+    std::unique_ptr<Contender> contender;
+  };
+  std::map<std::array<int, 2>, std::vector<Pair>> frames_by_size;
+  std::map<std::array<int, 5>, TimedPeer> peers;
+  std::vector<Lane> lanes;
+  for (const Timing& setup : request.combinations) {
+    const int width = setup.size.width;
+    const int height = setup.size.height;
+    std::vector<Pair>& frames = frames_by_size[{width, height}];
+    if (frames.empty()) frames = frames_of(footage, setup.size);
+    const int least = std::stoi(all_settings(properties_for(request, setup)).at("min-disparity"));
+    const auto peer = peers.try_emplace({width, height, least, setup.range, setup.threads}, least,
+                                        setup.range, setup.threads);
+    lanes.push_back({frames, peer.first->second, std::make_unique<Contender>(request, setup)});
   }
-  Peer peer(std::stoi(all_settings(request.properties).at("min-disparity")), range);
-  std::map<int, Stopwatch> peer_by_threads;
-  for (const int threads : request.threads) peer_by_threads[threads] = {};
 
+  cli::Progress progress("Frame", kWarmUpFrames + request.frames, request.quiet);
   for (int frame = 0; frame < kWarmUpFrames + request.frames; ++frame) {
-    const Pair& pair = frames[frame % frames.size()];
-    for (const auto& contender : contenders) contender->run(pair);
-    if (request.without_peer || !peer.can_match(pair.left.size())) continue;
-    for (auto& [threads, stopwatch] : peer_by_threads) {
-      if (cv::getNumThreads() != threads) cv::setNumThreads(threads);
-      stopwatch.time([&] { peer.match(pair); });
+    progress.step(frame < kWarmUpFrames ? "(warm-up)" : "");
+    for (const Lane& lane : lanes) {
+      const Pair& pair = lane.frames[frame % lane.frames.size()];
+      lane.contender->run(pair);
+      if (!request.without_peer) lane.peer.run(frame, pair);
     }
   }
 
   std::vector<Timing> timings;
-  for (const auto& contender : contenders) {
-    Timing& timing = timings.emplace_back(contender->result());
-    timing.peer = peer_by_threads[timing.threads].median();
-  }
+  timings.reserve(lanes.size());
+  for (const Lane& lane : lanes) timings.emplace_back(lane.contender->result()).peer = lane.peer.median();
   return timings;
 }
 
@@ -200,24 +264,12 @@ int run(const cli::Arguments& arguments) {
   const Request request = parse(arguments);
   cli::load_plugin();
   BenchReport report;
-  for (const std::string& preset : request.presets) {
-    report.settings[preset] = matching_settings(all_settings(with_preset(preset, request.properties)));
-    report.settings[preset].erase("num-disparities");  // reported in each row
-  }
+  report.settings = shared_settings(request);
   const Footage footage =
       request.folder.empty() ? packaged_footage() : footage_from(request.folder, request.frames);
   report.footage = footage.description;
   report.frames = request.frames;
-  {
-    cli::Progress progress("Timing", request.sizes.size() * request.ranges.size(), request.quiet);
-    for (const cv::Size& size : request.sizes) {
-      const std::vector<Pair> frames = frames_of(footage, size);
-      for (const int range : request.ranges) {
-        progress.step(cli::format("%dx%d with %d disparities", size.width, size.height, range));
-        for (Timing& timing : race(request, frames, range)) report.timings.push_back(std::move(timing));
-      }
-    }
-  }
+  report.timings = race(request, footage);
   std::fputs((request.as_json ? bench_json(report) : bench_table(report)).c_str(), stdout);
   return 0;
 }

@@ -42,6 +42,7 @@ Row row_of(const Timing& timing) {
           fixed(million_estimates_a_second(timing), 0),
           fixed(timing.peer, 2),
           fixed(timing.peer / timing.element, 2)};
+  if (!timing.varied.empty()) row[0] += " " + to_text(timing.varied);
   if (!std::isnan(timing.rectify)) {
     row.insert(row.end(),
                {fixed(timing.rectify, 2), fixed(timing.colour, 2), fixed(percent_added(timing), 1)});
@@ -51,6 +52,7 @@ Row row_of(const Timing& timing) {
 
 std::string timing_json(const Timing& timing) {
   return json::object({{"preset", json::text(timing.preset)},
+                       {"properties", json::object_of_texts(timing.varied)},
                        {"backend", json::text(timing.backend)},
                        {"threads", json::number(timing.threads)},
                        {"width", json::number(timing.size.width)},

@@ -17,6 +17,7 @@ struct Timing {
   cv::Size size;
   int range = 0;
   std::string preset;
+  Properties varied;  // the properties that were given as lists
   std::string backend;
   int threads = 0;
   std::uint64_t working_bytes = 0;
