@@ -102,11 +102,11 @@ RESSTAC_DEVICE formulas::Patch patch_at(const Rows<const std::uint8_t>& features
 
 RESSTAC_DEVICE unsigned add_byte_products(unsigned a, unsigned b, unsigned sum) {
 #if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 610
-  return __dp4a(a, b, sum);
+  asm("dp4a.u32.u32 %0, %1, %2, %0;" : "+r"(sum) : "r"(a), "r"(b));  // NVRTC 11.7 cannot link __dp4a()
 #else
   for (int shift = 0; shift < 32; shift += 8) sum += (a >> shift & 0xff) * (b >> shift & 0xff);
-  return sum;
 #endif
+  return sum;
 }
 
 /// Each thread slides the window of one disparity along one row: a column enters and a column leaves.

@@ -15,7 +15,8 @@ RESSTAC_DEVICE Pair both(unsigned value) { return value * 0x10001U; }
 /// The minimum of each half, for values below 0x7c00. No Jetson has an integer instruction for it, but such
 /// values are in the same order when read as half-precision numbers.
 RESSTAC_DEVICE Pair least(Pair a, Pair b) {
-#if !defined(__CUDA_ARCH__) || __CUDA_ARCH__ < 530
+  // Half precision is absent before sm_53, and very slow on the desktop's sm_61.
+#if !defined(__CUDA_ARCH__) || __CUDA_ARCH__ < 530 || __CUDA_ARCH__ == 610
   return __vminu2(a, b);
 #elif __CUDA_ARCH__ >= 800
   Pair result;
