@@ -21,6 +21,10 @@ test('kernels on the host layer',
     dependencies: [cuda_host_dep, test_dep, cuda_test_deps]),
   args: cuda_host_test_args, env: cuda_host_env, suite: 'cuda', timeout: 1800)
 
+test('choice of the back end',
+  executable('cuda-fallback-test', 'fallback_test.cpp', dependencies: [core_dep, matcher_cases_dep, test_dep]),
+  suite: 'cuda')
+
 if have_cuda
   test('kernels on the GPU',
     executable('cuda-device-test', 'device_main.cpp',
@@ -28,4 +32,9 @@ if have_cuda
       dependencies: [cuda_dep, cuda_test_deps]),
     suite: 'cuda', timeout: 1800)
   test('no register spills', find_program('check-spills'), args: cuda_reports, suite: 'cuda')
+  # With CUDA 11 itself, the build has shown this.
+  if cuda_release.version_compare('>=12')
+    test('CUDA 11 compiles the kernels', find_program('cuda11/compile.py'),
+      args: [meson.current_build_dir() / 'cuda11', '72', '62', '53'], suite: 'cuda', timeout: 1800)
+  endif
 endif

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compiles the kernels for the Jetsons that only CUDA 11 and 12 know, with CUDA 11's run-time compiler.
+"""Compiles the kernels for the Jetsons that CUDA 13 has dropped, with CUDA 11's run-time compiler.
 
 RESSTAC_NVRTC11 names the folder of libnvrtc.so.11.2, from the Python package nvidia-cuda-nvrtc-cu11.
 """
