@@ -9,6 +9,8 @@
 namespace resstac::gst::sgm {
 namespace {
 
+// Of sound real pairs, 40% and more of the pixels are reliable; of swapped or unrectified ones, up to 10%.
+constexpr double kSparseReliable = 0.15;
 constexpr double kSparseDensity = 0.2;
 constexpr int kPairsToBeSure = 10;  // cameras start with a few dark frames
 
@@ -43,14 +45,14 @@ void Advice::add_pair(const Decision& decision, const BothSides<Candidate>& cand
                        milliseconds(std::abs(skew))));
 }
 
-void Advice::add_result(double density, const Settings& settings) {
-  if (density >= kSparseDensity) {
+void Advice::add_result(const Coverage& coverage, const Settings& settings) {
+  if (coverage.density >= kSparseDensity && coverage.reliable.value_or(1) >= kSparseReliable) {
     has_matched_ = true;
     sparse_results_ = 0;
     return;
   }
   sparse_settings_ = settings;
-  sparse_density_ = density;
+  sparse_density_ = coverage.reliable.value_or(coverage.density);
   if (!warned_of_density_ && ++sparse_results_ >= kPairsToBeSure) warn_of_density();
 }
 
@@ -79,7 +81,7 @@ void Advice::warn_of_density() {
   if (std::exchange(warned_of_density_, true)) return;
   warn(element_,
        g_strdup_printf(
-           "Almost nothing matches: %.0f%% of the pixels have an estimate. The views may be swapped "
+           "Almost nothing matches: %.0f%% of the pixels have a sound estimate. The views may be swapped "
            "(set swap-views), not rectified (add resstacrectify) or blank, or the range of "
            "disparities, %d to %d, may be too small (raise num-disparities).",
            100 * sparse_density_, sparse_settings_.min_disparity,

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "gst/sgm/coverage.hpp"
 #include "gst/sgm/pairing.hpp"
 #include "resstac/resstac.hpp"
 
@@ -18,7 +19,10 @@ class Advice {
   /// The frame of `side` found no partner. Returns the skew measured since the last pair.
   std::int64_t add_drop(Side side, const BothSides<Candidate>& candidates, std::int64_t requested_tolerance);
   void add_pair(const Decision& decision, const BothSides<Candidate>& candidates);
-  void add_result(double density, const Settings& settings);
+  void add_result(const Coverage& coverage, const Settings& settings);
+
+  /// True until a pair has matched well or the warning is out. So long, a closer look is worth its time.
+  bool is_undecided() const { return !has_matched_ && !warned_of_density_; }
 
   /// The timeline starts again, as after a seek.
   void forget_times();

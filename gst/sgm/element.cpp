@@ -75,6 +75,7 @@ gboolean start(GstAggregator* element) {
 gboolean stop(GstAggregator* element) {
   Instance& instance = instance_of(element);
   instance.watchdog.reset();
+  instance.state.courier.stop();
   instance.stream.reset();
   for (Inlet& inlet : instance.state.inlets) inlet.reset();
   instance.state.disparity.reset();

@@ -187,12 +187,24 @@ void release_pad(GstElement* element, GstPad* pad) {
   gst_element_remove_pad(element, pad);
 }
 
-GstPadProbeReturn mirror_event(GstPad*, GstPadProbeInfo* info, gpointer state) {
+GstPadProbeReturn mirror_event(GstPad*, GstPadProbeInfo* info, gpointer data) {
+  auto& state = *static_cast<SharedState*>(data);
+  const std::shared_ptr<Outlet> outlet = state.confidence();
+  if (!outlet) return GST_PAD_PROBE_OK;
   GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
-  const GstEventType type = GST_EVENT_TYPE(event);
-  if (type == GST_EVENT_FLUSH_START || type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_GAP ||
-      type == GST_EVENT_EOS) {
-    if (const auto outlet = static_cast<SharedState*>(state)->confidence()) outlet->repeat(event);
+  switch (GST_EVENT_TYPE(event)) {
+    case GST_EVENT_FLUSH_STOP:
+      state.courier.wait();
+      [[fallthrough]];
+    case GST_EVENT_FLUSH_START:
+      outlet->repeat(event);
+      break;
+    case GST_EVENT_GAP:
+    case GST_EVENT_EOS:  // sinks preroll on these as on buffers
+      run_guarded(state.element, [&] { state.courier.send(outlet, Owned<GstEvent>(gst_event_ref(event))); });
+      break;
+    default:
+      break;
   }
   return GST_PAD_PROBE_OK;
 }

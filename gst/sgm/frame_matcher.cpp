@@ -14,15 +14,17 @@ namespace resstac::gst::sgm {
 namespace {
 
 constexpr int kDensityRows = 48;  // enough for a statistic, and next to free
+constexpr std::uint8_t kReliableConfidence = 96;
 
-double sampled_density(const Plane<std::uint16_t>& disparity) {
-  const int rows = std::min(kDensityRows, disparity.height);
-  std::ptrdiff_t unknown = 0;
+template <typename Pixel>
+double sampled_share(const Plane<Pixel>& plane, Pixel least) {
+  const int rows = std::min(kDensityRows, plane.height);
+  std::ptrdiff_t count = 0;
   for (int i = 0; i < rows; ++i) {
-    const std::uint16_t* row = disparity.row((2 * i + 1) * disparity.height / (2 * rows));
-    unknown += std::count(row, row + disparity.width, std::uint16_t{0});
+    const Pixel* row = plane.row((2 * i + 1) * plane.height / (2 * rows));
+    count += std::count_if(row, row + plane.width, [least](Pixel value) { return value >= least; });
   }
-  return 1 - static_cast<double>(unknown) / (rows * disparity.width);
+  return static_cast<double>(count) / (rows * plane.width);
 }
 
 bool is_gray16(const InputFormat& input) {
@@ -81,13 +83,10 @@ void FrameMatcher::try_device(GstElement* element) {
   }
 }
 
-double FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bits, const OutputFrame& disparity,
-                           const OutputFrame& confidence) {
-  if (sensor_bits > 0 && sensor_bits < 8) {
-    throw Error(Error::Kind::settings, "sensor-bits is " + std::to_string(sensor_bits) +
-                                           ". Set it from 8 to 16, or to 0 to have it found.");
-  }
-  if (device_) return device_->match(inputs, sensor_bits, disparity.buffer, confidence.buffer);
+Coverage FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bits,
+                             const OutputFrame& disparity, const OutputFrame& confidence, bool assess) {
+  if (sensor_bits > 0) sensor_bits = std::max(sensor_bits, 8);  // fewer fit a byte as they are
+  if (device_) return {device_->match(inputs, sensor_bits, disparity.buffer, confidence.buffer)};
 
   BothSides<std::optional<MappedFrame>> mappings;
   BothSides<Plane<const std::uint8_t>> frames;
@@ -115,9 +114,16 @@ double FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bits,
   if (confidence.buffer != nullptr) {
     results.confidence = first_plane_of<std::uint8_t>(
         confidence_frame.emplace(confidence.buffer, *confidence.info, GST_MAP_READWRITE).frame());
+  } else if (assess) {
+    assessed_.resize(static_cast<std::size_t>(format_->width) * format_->height);
+    results.confidence = plane_of(assessed_);
+  } else {
+    assessed_ = std::vector<std::uint8_t>();
   }
   host_->match(views, results);
-  return sampled_density(results.disparity);
+  Coverage coverage{sampled_share<std::uint16_t>(results.disparity, 1)};
+  if (assess) coverage.reliable = sampled_share(results.confidence, kReliableConfidence);
+  return coverage;
 }
 
 Plane<const std::uint8_t> FrameMatcher::mask_of(Side view) const {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "gst/gpu/pair.hpp"
+#include "gst/sgm/coverage.hpp"
 #include "gst/sgm/input_format.hpp"
 #include "resstac/resstac.hpp"
 
@@ -29,10 +30,10 @@ class FrameMatcher {
   Owned<GstBuffer> own_disparity_buffer() { return device_ ? device_->acquire_disparity() : nullptr; }
   Owned<GstBuffer> own_confidence_buffer() { return device_ ? device_->acquire_confidence() : nullptr; }
 
-  /// `inputs` go by sink pad; a packed frame is given twice. Returns the share of pixels that got an
-  /// estimate. Throws Error if a buffer does not hold what its caps say.
-  double match(const BothSides<GstBuffer*>& inputs, int sensor_bits, const OutputFrame& disparity,
-               const OutputFrame& confidence);
+  /// `inputs` go by sink pad; a packed frame is given twice. With `assess`, the CPU back ends also find
+  /// Coverage::reliable. Throws Error if a buffer does not hold what its caps say.
+  Coverage match(const BothSides<GstBuffer*>& inputs, int sensor_bits, const OutputFrame& disparity,
+                 const OutputFrame& confidence, bool assess);
 
   const Settings& settings() const { return settings_; }
   Backend backend() const { return host_ ? host_->backend() : Backend::cuda; }
@@ -52,6 +53,7 @@ class FrameMatcher {
   BothSides<std::unique_ptr<gpu::Download>> downloads_;  // by sink pad; null where buffers can be mapped
   BothSides<std::vector<std::uint8_t>> grey_;            // empty where the input is read in place
   BothSides<std::vector<std::uint8_t>> masks_;           // empty where the camera saw the whole view
+  std::vector<std::uint8_t> assessed_;  // confidence that no pad wants; empty unless assessing
 };
 
 }  // namespace resstac::gst::sgm

@@ -57,6 +57,16 @@ bool Inlet::has_frame() {
   return false;
 }
 
+std::optional<std::int64_t> Inlet::gap_end() const {
+  if (held_) return std::nullopt;
+  const InputFrame gap = describe(gst_aggregator_pad_peek_buffer(pad_));
+  if (!gap.running_time || !is_gap(gap.buffer.get())) return std::nullopt;
+  const GstClockTime duration = GST_BUFFER_DURATION(gap.buffer.get());
+  if (duration > kLatestTime || gap.segment.rate < 0) return gap.running_time;
+  return *gap.running_time +
+         static_cast<std::int64_t>(static_cast<double>(duration) / std::max(1.0, gap.segment.rate));
+}
+
 bool Inlet::is_exhausted() { return gst_aggregator_pad_is_eos(pad_) && !has_frame(); }
 
 Candidate Inlet::candidate(bool give_up) {
@@ -109,7 +119,8 @@ GstPadProbeReturn Inlet::observe(GstPad*, GstPadProbeInfo* info, gpointer data) 
     run_guarded(self.element_, [&] { self.observe_event(GST_PAD_PROBE_INFO_EVENT(info)); });
     return GST_PAD_PROBE_OK;
   }
-  if (!is_gap(GST_PAD_PROBE_INFO_BUFFER(info))) ++self.waiting_;
+  if (is_gap(GST_PAD_PROBE_INFO_BUFFER(info))) return GST_PAD_PROBE_OK;
+  ++self.waiting_;
   ++self.arrivals_;
   self.stalled_ = false;
   return GST_PAD_PROBE_OK;
@@ -137,9 +148,6 @@ void Inlet::observe_event(GstEvent* event) {
       waiting_ = 0;
       ended_ = stalled_ = false;
       flushed_ = true;
-      break;
-    case GST_EVENT_GAP:
-      ++arrivals_;
       break;
     default:
       break;

@@ -38,6 +38,8 @@ class Inlet {
 
   /// Discards gaps and frames outside the segment. Returns whether a frame is left to look at.
   bool has_frame();
+  /// If a gap is first in line, the running time before which no frame will come.
+  std::optional<std::int64_t> gap_end() const;
   /// True once a frame can no longer come.
   bool is_exhausted();
   /// The oldest frame's times; has_frame() must hold. `give_up` ends the wait for its successor.

@@ -2,6 +2,7 @@ plugin_elements += 'sgm'
 plugin_deps += [grey_dep, dependency('threads')]
 plugin_sources += files(
   'advice.cpp',
+  'courier.cpp',
   'element.cpp',
   'events.cpp',
   'frame_allocator.cpp',

@@ -191,7 +191,7 @@ const std::vector<Property>& properties() {
                                      "Exchange the two halves of a packed frame, or the two sink pads. "
                                      "Separate streams from resstacrectify are put in order without it"),
       property<&Options::sensor_bits>("sensor-bits", "Sensor bits",
-                                      "How many low bits of GRAY16 input hold the picture, from 8 to 16; "
+                                      "How many low bits of GRAY16 input hold the picture, such as 10 or 12; "
                                       "0 finds that from the brightest pixel of each pair",
                                       0, 16),
       property<&Options::sync_tolerance>(

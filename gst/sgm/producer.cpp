@@ -48,7 +48,7 @@ GstFlowReturn combine(GstFlowReturn disparity, GstFlowReturn confidence) {
 }  // namespace
 
 Producer::Outcome Producer::produce(FramePair frames, Layout layout, const Options& options,
-                                    bool discontinuous) {
+                                    bool discontinuous, bool assess) {
   configure(frames, layout, options);
   const InputFrame& left = frames[format_->views[kLeft].input];
   const InputFrame& right = frames[format_->views[kRight].input];
@@ -63,6 +63,7 @@ Producer::Outcome Producer::produce(FramePair frames, Layout layout, const Optio
   GstFlowReturn confidence_flow = GST_FLOW_NOT_LINKED;
   const std::shared_ptr<Outlet> confidence_outlet = state_.confidence();
   if (confidence_outlet && gst_pad_is_linked(confidence_outlet->pad())) {
+    state_.courier.wait();
     confidence = matcher_->own_confidence_buffer();
     confidence_flow =
         confidence_outlet->acquire(confidence_caps_.get(), left.segment, left.segment_seqnum, confidence);
@@ -71,25 +72,28 @@ Producer::Outcome Producer::produce(FramePair frames, Layout layout, const Optio
   const GstClockTime start = gst_util_get_timestamp();
   const BothSides<GstBuffer*> inputs = {frames[kLeft].buffer.get(),
                                         frames[layout == Layout::separate ? kRight : kLeft].buffer.get()};
-  outcome.density = matcher_->match(inputs, options.sensor_bits, {disparity.get(), &state_.disparity.info()},
-                                    {confidence.get(), confidence ? &confidence_outlet->info() : nullptr});
+  outcome.coverage =
+      matcher_->match(inputs, options.sensor_bits, {disparity.get(), &state_.disparity.info()},
+                      {confidence.get(), confidence ? &confidence_outlet->info() : nullptr}, assess);
   outcome.match_time = GST_CLOCK_DIFF(start, gst_util_get_timestamp());
   outcome.matched = true;
   state_.statistics.update([&](Statistics& statistics) {
     ++statistics.pairs;
     statistics.frame_time = outcome.match_time;
-    statistics.density = outcome.density;
+    statistics.density = outcome.coverage.density;
   });
 
   stamp(disparity.get(), left.buffer.get(), right.buffer.get(), discontinuous);
   if (confidence) stamp(confidence.get(), left.buffer.get(), right.buffer.get(), discontinuous);
   frames = {};  // a push may block, and cameras have few buffers
 
-  // Confidence goes first, so that one queue on its branch lets both sinks preroll.
-  if (confidence) confidence_flow = confidence_outlet->push(std::move(confidence));
+  const bool with_confidence = confidence != nullptr;
+  if (with_confidence) state_.courier.send(confidence_outlet, std::move(confidence));
+  const GstFlowReturn disparity_flow = state_.disparity.push(std::move(disparity));
+  if (with_confidence) confidence_flow = state_.courier.wait();
   // Releasing the pad makes it flush, which is no reason to stop.
   if (confidence_flow == GST_FLOW_FLUSHING) confidence_flow = GST_FLOW_NOT_LINKED;
-  outcome.flow = combine(state_.disparity.push(std::move(disparity)), confidence_flow);
+  outcome.flow = combine(disparity_flow, confidence_flow);
   return outcome;
 }
 

@@ -18,13 +18,14 @@ class Producer {
     GstFlowReturn flow = GST_FLOW_OK;
     bool matched = false;
     std::int64_t match_time = 0;
-    double density = 0;
+    Coverage coverage;
   };
 
   explicit Producer(SharedState& state) : state_(state) {}
 
   /// Matches the pair, whose frames have one size, and pushes the result. Throws Error.
-  Outcome produce(FramePair frames, Layout layout, const Options& options, bool discontinuous);
+  /// `assess` asks for Coverage::reliable.
+  Outcome produce(FramePair frames, Layout layout, const Options& options, bool discontinuous, bool assess);
 
   /// Rises with each change of the frames' format or the settings.
   std::uint64_t matchers_made() const { return matchers_made_; }

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <utility>
 
+#include "gst/sgm/courier.hpp"
 #include "gst/sgm/inlet.hpp"
 #include "gst/sgm/options.hpp"
 #include "gst/sgm/outlet.hpp"
@@ -42,6 +43,7 @@ class SharedState {
   SharedStatistics statistics;
   BothSides<Inlet> inlets;
   Outlet disparity;
+  Courier courier;
 
   std::atomic<bool> packed{false};                  // sink_left carries both views
   std::atomic<bool> working{false};                 // a pair is being matched or pushed

@@ -71,8 +71,23 @@ bool Stream::a_side_is_exhausted() {
   return state_.inlets[kLeft].is_exhausted() || state_.inlets[kRight].is_exhausted();
 }
 
+// The gap stays queued, since it may cover more of this side's frames.
+bool Stream::drop_frame_in_gap(Side side, const Options& options) {
+  Inlet& inlet = state_.inlets[side];
+  const Inlet& other = state_.inlets[opposite(side)];
+  const std::optional<std::int64_t> gap_end = other.gap_end();
+  if (!gap_end || inlet.gap_end() || !inlet.has_frame()) return false;
+  const Candidate frame = inlet.candidate(false);
+  const auto tolerance = pairing_tolerance(options.sync_tolerance, frame.period, other.period());
+  if (!frame.time || !tolerance || *gap_end - *frame.time <= *tolerance) return false;
+  inlet.take();
+  count_drop(side);
+  return true;
+}
+
 GstFlowReturn Stream::step_separate(const Options& options, bool timed_out) {
   auto& inlets = state_.inlets;
+  if (drop_frame_in_gap(kLeft, options) || drop_frame_in_gap(kRight, options)) return GST_FLOW_OK;
   if (!inlets[kLeft].has_frame() || !inlets[kRight].has_frame()) {
     // A live camera must not be held up by a dead one: it may feed a recorder as well.
     for (const Side side : kSides) {
@@ -132,14 +147,14 @@ GstFlowReturn Stream::handle_pair(FramePair frames, Layout layout, const Options
 
   const std::uint64_t matchers_before = producer_.matchers_made();
   const std::optional<std::int64_t> start = running_time_now();
-  const Producer::Outcome outcome =
-      producer_.produce(std::move(frames), layout, options, std::exchange(discontinuous_, false));
+  const Producer::Outcome outcome = producer_.produce(
+      std::move(frames), layout, options, std::exchange(discontinuous_, false), advice_.is_undecided());
   if (producer_.matchers_made() != matchers_before) pacer_.forget_speed();
   if (!outcome.matched) return outcome.flow;
   const std::optional<std::int64_t> end = running_time_now();
   pacer_.add_pair(outcome.match_time, start && end ? *end - *start : 0, period);
   if (!live || !options.qos) pacer_.forget_backlog();
-  advice_.add_result(outcome.density, producer_.settings());
+  advice_.add_result(outcome.coverage, producer_.settings());
   if (live) report_latency(pairing + pacer_.allowance());
   return outcome.flow;
 }

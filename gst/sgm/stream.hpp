@@ -27,6 +27,7 @@ class Stream {
 
  private:
   bool a_side_is_exhausted();
+  bool drop_frame_in_gap(Side side, const Options& options);
   GstFlowReturn step_separate(const Options& options, bool timed_out);
   GstFlowReturn handle_pair(FramePair frames, Layout layout, const Options& options);
   bool sizes_agree(const FramePair& frames);

@@ -18,15 +18,14 @@ constexpr int kUnlinkedTimeouts = 3;   // decoders and network sources link thei
 std::string unlinked_text(Side side) {
   if (side == kLeft) return "sink_left is not linked. Link the left view, or a packed stream, to it.";
   return "sink_right is not linked, and the caps do not say that sink_left carries both views. Link the "
-         "right "
-         "view to it, or set layout=side-by-side or layout=top-bottom.";
+         "right view to it, or set layout=side-by-side or layout=top-bottom.";
 }
 
 std::string stall_text(Side side, nanoseconds waited) {
   return std::string("No frame has reached ") + pad_name(side) + " for " +
          std::to_string(std::chrono::duration_cast<std::chrono::milliseconds>(waited).count()) +
          " ms, while " + pad_name(opposite(side)) +
-         " has frames waiting. Check that camera. If one source feeds both pads, put a queue before each.";
+         " has frames waiting. Check that camera, and that nothing upstream drops or holds its frames.";
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ std::string player(const TempFolder& folder, Wiring wiring) {
   return matcher_and_sink("") + sink +
          film(folder / "left", kWidth, [](const Scene& scene) { return scene.left; }) + "s.sink_left" +
          film(folder / "right", kWidth, [](const Scene& scene) { return scene.right; }) + "s.sink_right" +
-         (wiring == Wiring::separate ? "" : " s.src_confidence ! queue ! appsink name=confidence sync=false");
+         (wiring == Wiring::separate ? "" : " s.src_confidence ! appsink name=confidence sync=false");
 }
 
 Wiring each_wiring() {

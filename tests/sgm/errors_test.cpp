@@ -100,7 +100,6 @@ TEST_CASE("an unsupported format") {
 TEST_CASE("impossible settings") {
   CHECK_SAYS(error_of_one_pair("paths=6"), "paths is 6; set it to 4 or 8");
   CHECK_SAYS(error_of_one_pair("p1=50 p2=20"), "p1 (50) is greater than p2 (20)");
-  CHECK_SAYS(error_of_one_pair("sensor-bits=4"), "sensor-bits is 4");
   CHECK_SAYS(error_of_one_pair("layout=top-bottom"), "sink_right is linked too");
   const Backend foreign = why_unavailable(Backend::neon) ? Backend::neon : Backend::avx2;
   CHECK_SAYS(error_of_one_pair(std::string("backend=") + name_of(foreign)), name_of(foreign));

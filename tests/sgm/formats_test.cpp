@@ -111,7 +111,8 @@ TEST_CASE("a YUY2 frame splits in the middle of a pixel pair") {
 
 TEST_CASE("GRAY16 may hold fewer bits") {
   const Scene scene(4);
-  for (const auto& [bits, properties] : {std::pair{10, ""}, {12, ""}, {16, ""}, {11, "sensor-bits=11"}}) {
+  for (const auto& [bits, properties] :
+       {std::pair{10, ""}, {12, ""}, {16, ""}, {11, "sensor-bits=11"}, {8, "sensor-bits=6"}}) {
     const TwoCameras cameras(properties);
     cameras.set_both_caps(raw_caps(kWidth, kHeight, "30/1", "GRAY16_LE"));
     cameras.push("left", make_buffer(shifted(scene.left, bits), kHeight));

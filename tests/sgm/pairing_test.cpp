@@ -261,6 +261,29 @@ TEST_CASE("a gap stands for no frame") {
   CHECK(shows_wall(frame));
 }
 
+TEST_CASE("a side that sends only gaps does not hold up the other") {
+  for (const bool left_pauses : {true, false}) {
+    CAPTURE(left_pauses);
+    const TwoCameras cameras;
+    cameras.match(Scene(0), at(0));
+    const auto push = [&](bool left, int i) {
+      left ? cameras.push_left(Scene(i), at(i)) : cameras.push_right(Scene(i), at(i));
+    };
+    for (int i = 1; i <= 21; ++i) push(!left_pauses, i);
+    const Owned<GstPad> pad(
+        gst_element_get_static_pad(cameras.element("s"), left_pauses ? "sink_left" : "sink_right"));
+    for (const int start : {1, 11})
+      REQUIRE(gst_pad_send_event(pad.get(), gst_event_new_gap(at(start), at(10))));
+    const char* drops = left_pauses ? "dropped-right" : "dropped-left";
+    Pipeline::wait_until([&] { return cameras.count(drops) == 20; });
+
+    push(left_pauses, 21);
+    const Frame frame = cameras.pull("out");
+    CHECK(frame.pts() == at(21));
+    CHECK(shows_wall(frame));
+  }
+}
+
 TEST_CASE("if nothing pairs, one warning gives the skew") {
   SUBCASE("cameras out of step, before the stream ends") {
     const TwoCameras cameras("sync-tolerance=2000000");

@@ -12,7 +12,7 @@
 namespace resstac::test {
 namespace {
 
-constexpr const char* kConfidenceSink = "s.src_confidence ! queue ! appsink name=confidence sync=false";
+constexpr const char* kConfidenceSink = "s.src_confidence ! appsink name=confidence sync=false";
 
 /// Noisy, and with two depths, so that every setting leaves its mark.
 Scene difficult_scene() {
@@ -202,6 +202,11 @@ TEST_CASE("one warning names the likely causes when almost nothing matches") {
   Scene scene = scene_of(0);
   int frames = 25;
   SUBCASE("swapped") { scene = scene.swapped(); }
+  SUBCASE("swapped, with settings that leave no holes") {
+    scene = scene.swapped();
+    cameras.set("s", "fill-holes", "true");
+    cameras.set("s", "speckle-size", "0");
+  }
   SUBCASE("not rectified") {
     std::rotate(scene.right.begin(), scene.right.begin() + 6 * 96, scene.right.end());
   }
@@ -245,6 +250,22 @@ TEST_CASE("the confidence pad gives a map for each frame, and min-confidence cut
 
   cameras.finish();
   CHECK(cameras.pull_all("confidence").size() == 1);
+}
+
+TEST_CASE("both outputs start and end wherever the queues are, with frames or without") {
+  for (const std::string first : {"", "! queue"}) {
+    for (const std::string second : {"", "! queue"}) {
+      for (const int frames : {0, 3}) {
+        const std::string description = "videotestsrc num-buffers=" + std::to_string(frames) + " ! " +
+                                        raw_caps() + " ! resstacsgm name=s layout=side-by-side " + first +
+                                        " ! fakesink s.src_confidence " + second + " ! fakesink";
+        CAPTURE(description);
+        const MatcherPipeline pipeline(description);
+        CHECK(pipeline.run() == "");
+        CHECK(pipeline.count("pairs") == frames);
+      }
+    }
+  }
 }
 
 TEST_CASE("the confidence pad works alone") {
