@@ -48,6 +48,35 @@ Size view_of(const GstVideoInfo& video, Packing packing) {
   return view;
 }
 
+/// The properties under which the calibration would suit frames of this size; empty if there are none.
+std::string packing_advice(const Properties& properties, Size frame) {
+  constexpr std::pair<Packing, const char*> kAdvice[] = {
+      {Packing::single, "If a frame holds one view, set view=left or view=right, and no layout."},
+      {Packing::side_by_side, "If a frame holds both views side by side, set view=both layout=side-by-side."},
+      {Packing::top_bottom, "If a frame holds one view above the other, set view=both layout=top-bottom."}};
+  for (const auto& [packing, advice] : kAdvice) {
+    const Size view = view_size(frame, packing);
+    if (frame_size(view, packing) != frame) continue;
+    try {
+      load(properties, view);
+      return advice;
+    } catch (const Error&) {
+      continue;
+    }
+  }
+  return "";
+}
+
+Rig load_for_frames(const Properties& properties, const GstVideoInfo& video, Packing packing) {
+  try {
+    return load(properties, view_of(video, packing));
+  } catch (const Error& error) {
+    const std::string advice = packing_advice(properties, {video.width, video.height});
+    if (advice.empty()) throw;
+    throw Error(error.kind(), error.what() + (" " + advice));
+  }
+}
+
 SeenRegion region_of(const std::vector<Point2>& outline) {
   SeenRegion region;
   for (const Point2 corner : outline) region.push_back({corner.x, corner.y});
@@ -116,7 +145,7 @@ Input read_input(const Properties& properties, const GstVideoInfo& video) {
         "The stream's multiview-flags say that a view is mirrored. Undo that first, as glviewconvert can.");
   }
   return {video, packing, properties.view == View::both ? packing : Packing::single,
-          load(properties, view_of(video, packing))};
+          load_for_frames(properties, video, packing)};
 }
 
 Setup make_setup(const Properties& properties, const Input& input, const GstVideoInfo& output) {
