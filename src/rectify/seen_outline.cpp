@@ -31,11 +31,12 @@ std::vector<Point2> seen_outline(const std::vector<MapRun>& unseen, calibration:
   for (const MapRun& run : unseen) std::fill(seen.ptr(run.row) + run.begin, seen.ptr(run.row) + run.end, 0);
 
   // Simplifying strays from the outline by little more than its tolerance, which the rim makes up for.
-  for (int rim = 1; rim < std::max(size.width, size.height); rim *= 2) {
-    const Contour exact = trace(seen, rim);
+  // Its further pixel is for a subpixel match, which lies between two pixels.
+  for (int tolerance = 1; tolerance < std::max(size.width, size.height); tolerance *= 2) {
+    const Contour exact = trace(seen, tolerance + 1);
     if (exact.size() < 3) break;
     Contour simple;
-    cv::approxPolyDP(exact, simple, rim, true);
+    cv::approxPolyDP(exact, simple, tolerance, true);
     if (simple.size() > kMaxOutlineCorners) continue;
     std::vector<Point2> corners;
     for (const cv::Point& corner : simple) corners.push_back({1.0 * corner.x, 1.0 * corner.y});

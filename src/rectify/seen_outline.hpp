@@ -9,7 +9,7 @@ namespace resstac {
 
 constexpr std::size_t kMaxOutlineCorners = 128;
 
-/// A polygon with no unseen pixel's centre inside it. It gives up a rim of about two pixels next to the
+/// A polygon with no unseen pixel's centre inside it. It gives up a rim of about three pixels next to the
 /// unseen ones, and none along the view's own edges, where its corners lie outside the view.
 /// Empty if everything was seen; a single corner if nothing was.
 std::vector<Point2> seen_outline(const std::vector<MapRun>& unseen, calibration::Size size);
