@@ -8,3 +8,22 @@ endif
 benchmark('resampler',
   executable('bench-resampler', 'benchmark.cpp', dependencies: [rectify_dep, opencv['imgproc']]),
   suite: 'rectify', timeout: 600)
+
+rectify_test_sources = files('distances.cpp', 'element.cpp', 'geometry.cpp', 'scene.cpp')
+rectify_test_args = []
+rectify_test_needs = [plugin]
+rectify_test_parts = ['distances', 'element', 'geometry']
+if have_tools
+  rectify_test_sources += files('calibrate.cpp')
+  rectify_test_args += '-DRESSTAC_TOOL="@0@"'.format(resstac_tool.full_path())
+  rectify_test_needs += resstac_tool
+  rectify_test_parts += 'calibrate'
+endif
+
+rectify_test = executable('test-rectify', rectify_test_sources,
+  cpp_args: rectify_test_args,
+  dependencies: [test_dep, gst_common_dep, rectify_dep, rig_files_dep, opencv['calib3d'], opencv['imgcodecs']])
+foreach part : rectify_test_parts
+  test(part, rectify_test, args: '--source-file=*/@0@.cpp'.format(part),
+    depends: rectify_test_needs, env: test_env, suite: 'rectify', timeout: 3600)
+endforeach
