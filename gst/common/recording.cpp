@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <set>
 #include <string_view>
 
 #include "gst/common/errors.hpp"
@@ -56,6 +55,18 @@ std::string read_head(const char* path) {
   head.resize(std::fread(head.data(), 1, head.size(), file));
   std::fclose(file);
   return head;
+}
+
+bool is_of_kind(const std::string& label, StreamKind kind) {
+  return label.find(std::string(kKindField) + '=' + name_of(kind)) != std::string::npos;
+}
+
+/// The label less the search range, which does not change what a value means.
+std::string meaning_of(const std::string& label) {
+  StreamInfo info = from_label(label);
+  if (info.coding) info.coding = DisparityCoding{info.coding->scale, info.coding->offset};
+  if (info.kind == StreamKind::depth) info.coding.reset();
+  return to_label(info);
 }
 
 /// What a source pad has yet to tell.
@@ -194,25 +205,34 @@ Owned<GstTagList> without_label(const GstTagList* tags) {
   return rest;
 }
 
-std::optional<std::string> find_label_in_source_file(GstPad* sink_pad) {
+std::set<std::string> first_labels_in_source_file(GstPad* sink_pad) {
   const Owned<GstQuery> query(gst_query_new_uri());
   gchar* text = nullptr;
   if (gst_pad_peer_query(sink_pad, query.get())) gst_query_parse_uri(query.get(), &text);
   const Owned<gchar> uri(text);
   const Owned<gchar> path(uri ? g_filename_from_uri(uri.get(), nullptr, nullptr) : nullptr);
   const std::string head = path ? read_head(path.get()) : "";
-  if (!starts_with(head, kMatroskaMagic)) return std::nullopt;
-
-  const std::string confidence = std::string(kKindField) + '=' + name_of(StreamKind::confidence);
   std::set<std::string> labels;
+  if (!starts_with(head, kMatroskaMagic)) return labels;
+
   for (std::size_t at = 0; (at = head.find(kLabelStart, at)) != std::string::npos; ++at) {
     const std::size_t end = head.find(kLabelEnd, at);
     if (end == std::string::npos) break;
     const std::string label = head.substr(at, end + 1 - at);
-    if (label.find(confidence) == std::string::npos) labels.insert(label);
+    if (!is_of_kind(label, StreamKind::confidence) && !is_of_kind(label, StreamKind::rectified)) {
+      labels.insert(label);
+    }
+    at = end;
   }
-  if (labels.size() != 1) return std::nullopt;
-  return *labels.begin();
+  return labels;
+}
+
+bool same_meaning(const std::string& label, const std::string& other) {
+  try {
+    return meaning_of(label) == meaning_of(other);
+  } catch (const Error&) {
+    return false;
+  }
 }
 
 }  // namespace resstac::gst

@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 
 #include <optional>
+#include <set>
 #include <string>
 
 #include "gst/common/owned.hpp"
@@ -28,8 +29,11 @@ std::optional<std::string> find_label(const GstTagList* tags);
 /// The tags less any label, for a stream whose values no longer mean what the label says.
 Owned<GstTagList> without_label(const GstTagList* tags);
 
-/// The label of the only 16-bit track in the Matroska file that feeds the pad, read from the file's head.
-/// A muxer that was killed has written the label only as the track's name, which matroskademux withholds.
-std::optional<std::string> find_label_in_source_file(GstPad* sink_pad);
+/// The names of the 16-bit tracks in the Matroska file that feeds the pad: the labels of their first frames.
+/// A muxer that was killed has written no other label, and matroskademux withholds this one.
+std::set<std::string> first_labels_in_source_file(GstPad* sink_pad);
+
+/// Whether a value stands for the same distance under both labels. False if either is unreadable.
+bool same_meaning(const std::string& label, const std::string& other);
 
 }  // namespace resstac::gst

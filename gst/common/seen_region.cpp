@@ -52,10 +52,11 @@ std::optional<SeenRegion> region_from_text(const char* text) {
   SeenRegion region;
   for (const char* cursor = text; *(cursor += std::strspn(cursor, " ")) != '\0';) {
     Corner corner;
-    if (region.size() == kMaxRegionCorners || !read_coordinate(cursor, corner.x) || *cursor++ != ',' ||
-        !read_coordinate(cursor, corner.y)) {
+    if (region.size() == kMaxRegionCorners || !read_coordinate(cursor, corner.x) || *cursor != ',') {
       return std::nullopt;
     }
+    ++cursor;
+    if (!read_coordinate(cursor, corner.y)) return std::nullopt;
     region.push_back(corner);
   }
   return region;

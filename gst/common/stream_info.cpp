@@ -28,6 +28,9 @@ constexpr int kMaxWhole = 65536;
 constexpr double kMinPositive = 1e-9;
 constexpr double kMaxReal = 1e9;
 
+/// Where the principal point lies unless it is stated. With no size yet, resized() moves it there later.
+constexpr double centre_of(int side) { return (side - 1) / 2.0; }
+
 /// Reads and checks the fields of one structure.
 class Fields {
  public:
@@ -118,8 +121,8 @@ StereoGeometry read_geometry(const Fields& fields, const StreamInfo& info) {
   StereoGeometry geometry;
   geometry.focal_x = fields.positive(kFocalX);
   geometry.focal_y = fields.has(kFocalY) ? fields.positive(kFocalY) : geometry.focal_x;
-  geometry.principal_x = fields.real(kPrincipalX, (info.reference_width - 1) / 2.0);
-  geometry.principal_y = fields.real(kPrincipalY, (info.reference_height - 1) / 2.0);
+  geometry.principal_x = fields.real(kPrincipalX, centre_of(info.reference_width));
+  geometry.principal_y = fields.real(kPrincipalY, centre_of(info.reference_height));
   geometry.baseline = fields.positive(kBaseline);
   geometry.disparity_shift = fields.real(kShift, 0);
   return geometry;
@@ -228,6 +231,10 @@ StreamInfo resized(const StreamInfo& views, int view_width, int view_height) {
   StreamInfo result = views;
   result.reference_width = view_width;
   result.reference_height = view_height;
+  if (views.reference_width == 0 && result.geometry) {
+    if (result.geometry->principal_x == centre_of(0)) result.geometry->principal_x = centre_of(view_width);
+    if (result.geometry->principal_y == centre_of(0)) result.geometry->principal_y = centre_of(view_height);
+  }
   const bool same_size = views.reference_width == view_width && views.reference_height == view_height;
   if (views.reference_width == 0 || same_size) return result;
 

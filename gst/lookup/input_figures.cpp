@@ -1,15 +1,29 @@
 #include "gst/lookup/input_figures.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "gst/common/recording.hpp"
 
 namespace resstac::gst {
 namespace {
 
-bool says_nothing(const StreamInfo& info) {
-  return info.kind == StreamKind::unknown && !info.coding && !info.depth_unit && !info.geometry;
+constexpr const char* kUnstated =
+    "The input does not say what its values mean, so they are taken as disparity in 1/16 pixel with no "
+    "offset. If that is wrong, set disparity-scale and disparity-offset in its caps, or resstac-kind=depth.";
+constexpr const char* kChanged =
+    "The offset, unit or geometry changed during this recording, and its label gives only the last. Frames "
+    "from before the change are misread. To play those, put their figures in the caps with capssetter.";
+
+bool explains_values(const StreamInfo& info) {
+  return info.kind != StreamKind::unknown || info.coding || info.depth_unit;
 }
 
 bool is_8_bit(const GstVideoInfo& video) { return GST_VIDEO_INFO_COMP_DEPTH(&video, 0) == 8; }
+
+StreamInfo with_size(const StreamInfo& info, const GstVideoInfo& video) {
+  return info.reference_width == 0 ? resized(info, video.width, video.height) : info;
+}
 
 StreamKind likely_kind(const Input& input) {
   if (is_8_bit(input.video)) return StreamKind::confidence;
@@ -38,6 +52,7 @@ bool InputFigures::observe(GstEvent* event) {
       if (id == nullptr || stream_id_ == id) return false;
       stream_id_ = id;
       label_.reset();
+      changed_while_recorded_ = false;
       return true;
     }
     case GST_EVENT_CAPS: {
@@ -61,9 +76,13 @@ bool InputFigures::observe(GstEvent* event) {
   }
 }
 
-void InputFigures::look_for_lost_label(GstPad* sink_pad) {
-  const Input input = read();
-  if (!input.stated && !is_8_bit(input.video)) label_ = find_label_in_source_file(sink_pad);
+void InputFigures::consult_source_file(GstPad* sink_pad) {
+  if (is_8_bit(read().video) || explains_values(read_stream_info(caps_.get()))) return;
+  const std::set<std::string> first = first_labels_in_source_file(sink_pad);
+  if (!label_ && first.size() == 1) label_ = *first.begin();
+  if (!label_ || first.empty()) return;
+  const auto agrees = [&last = *label_](const std::string& label) { return same_meaning(label, last); };
+  changed_while_recorded_ = std::none_of(first.begin(), first.end(), agrees);
 }
 
 Input InputFigures::read() const {
@@ -74,15 +93,17 @@ Input InputFigures::read() const {
   }
   StreamInfo& info = input.info;
   info = read_stream_info(caps_.get());
-  if (says_nothing(info) && label_) info = from_label(*label_);
-  input.stated = !says_nothing(info);
+  if (!explains_values(info) && label_) {
+    // A geometry alone in the caps adds to the label: the offset must not be lost over it.
+    const StreamInfo in_caps = std::exchange(info, from_label(*label_));
+    if (in_caps.geometry) info.geometry = with_size(in_caps, input.video).geometry;
+    if (changed_while_recorded_) input.doubts.emplace_back(kChanged);
+  }
+  if (!explains_values(info) && !is_8_bit(input.video)) input.doubts.emplace_back(kUnstated);
 
   if (info.kind == StreamKind::unknown) info.kind = likely_kind(input);
   if (info.kind == StreamKind::disparity && !info.coding) info.coding = DisparityCoding{};
-  if (info.reference_width == 0) {
-    info.reference_width = input.video.width;
-    info.reference_height = input.video.height;
-  }
+  info = with_size(info, input.video);
   check_format(input);
   return input;
 }

@@ -5,6 +5,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "gst/common/owned.hpp"
 #include "gst/common/stream_info.hpp"
@@ -13,8 +14,8 @@ namespace resstac::gst {
 
 struct Input {
   GstVideoInfo video{};
-  StreamInfo info;      // always has a kind and a reference size
-  bool stated = false;  // false: the stream says nothing, and `info` is what its format suggests
+  StreamInfo info;                  // always has a kind and a reference size
+  std::vector<std::string> doubts;  // why `info` may be wrong, for the user
 };
 
 /// For the streaming thread.
@@ -23,8 +24,9 @@ class InputFigures {
   /// Takes note of a sink pad's event. True if that may have changed the figures.
   bool observe(GstEvent* event);
 
-  /// Call it when a frame has arrived, since by then so have the tags, if there are any.
-  void look_for_lost_label(GstPad* sink_pad);
+  /// Finds a label that the tags lack, or checks theirs. Call it when a frame has arrived, since by then so
+  /// have the tags, if there are any.
+  void consult_source_file(GstPad* sink_pad);
 
   /// Throws Error if there are no caps, the figures are malformed, or they contradict the format.
   Input read() const;
@@ -33,6 +35,7 @@ class InputFigures {
   Owned<GstCaps> caps_;
   std::string stream_id_;
   std::optional<std::string> label_;
+  bool changed_while_recorded_ = false;
 };
 
 }  // namespace resstac::gst

@@ -35,14 +35,8 @@ std::vector<std::string> plan(GstBaseTransform* element) {
     const ObjectLock lock(element);
     state.lookup->adopt_properties();
   }
-  std::vector<std::string> warnings;
   const Input input = state.figures.read();
-  if (!input.stated && input.info.kind == StreamKind::disparity) {
-    warnings.emplace_back(
-        "The input does not say what its values mean, so they are taken as disparity in 1/16 pixel with no "
-        "offset. If that is wrong, set disparity-scale and disparity-offset in its caps, or "
-        "resstac-kind=depth.");
-  }
+  std::vector<std::string> warnings = input.doubts;
   state.output_figures = state.lookup->plan(input, warnings);
   state.table_due = true;
   return warnings;
@@ -61,7 +55,7 @@ void plan_early(GstBaseTransform* element) {
 void plan_for_frame(GstBaseTransform* element) {
   LookupState& state = state_of(element);
   const std::string figures_before = to_label(state.output_figures);
-  state.figures.look_for_lost_label(element->sinkpad);
+  state.figures.consult_source_file(element->sinkpad);
   std::vector<std::string> warnings = plan(element);
   if (warnings != state.posted_warnings) {
     for (const std::string& warning : warnings) post_warning(element, warning.c_str());
