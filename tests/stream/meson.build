@@ -1,0 +1,6 @@
+stream_test = executable('stream-test',
+  'colormap_test.cpp', 'depth_test.cpp', 'figures_test.cpp', 'recording_test.cpp',
+  cpp_args: have_calibration ? ['-DHAVE_CALIBRATION'] : [],
+  override_options: ['optimization=0'],
+  dependencies: [test_dep, gst_common_dep])
+test('colour, depth and recording', stream_test, depends: plugin, env: test_env, suite: 'stream', timeout: 600)
