@@ -1,0 +1,16 @@
+pipeline_scripts = files(
+  'common.sh',
+  'export-png.sh',
+  'files.sh',
+  'image-sequence.sh',
+  'raspberry-pi.sh',
+  'receive.sh',
+  'record.sh',
+  'replay.sh',
+  'send.sh',
+  'side-by-side.sh',
+  'two-cameras.sh',
+)
+if have_gstreamer
+  install_data(pipeline_scripts, install_dir: get_option('datadir') / 'resstac' / 'pipelines')
+endif

@@ -1,0 +1,13 @@
+# The scripts rectify, and start programs of this machine.
+if not have_calibration or meson.is_cross_build()
+  subdir_done()
+endif
+
+test('camera, file and network scripts', find_program('scripts_test.py'),
+  depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+test('recording scripts', find_program('recording_test.py'),
+  depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+if have_examples
+  test('example applications', find_program('examples_test.py'),
+    args: [centre_distance], depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+endif

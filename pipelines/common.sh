@@ -1,0 +1,65 @@
+# shellcheck shell=bash disable=SC2034
+# What the scripts in this folder share. These variables, in gst-launch-1.0 syntax, change them all:
+#
+#   RESSTAC_MATCHER        properties of resstacsgm, as in "num-disparities=64 paths=8"
+#   RESSTAC_COLOURS        properties of resstaccolormap, as in "colormap=turbo max-distance=5"
+#   RESSTAC_DISPLAY        what takes the place of autovideosink
+#   RESSTAC_CAMERA         what takes the place of a packed camera
+#   RESSTAC_LEFT_CAMERA    ... or of the left camera
+#   RESSTAC_RIGHT_CAMERA   ... or of the right camera
+#   RESSTAC_LAUNCH         options of gst-launch-1.0, as in "-v"
+set -euo pipefail
+
+# Prints the calling script's opening comment, and exits.
+usage() {
+  sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0" >&2
+  exit 2
+}
+
+fail() {
+  echo "${0##*/}: $*" >&2
+  exit 1
+}
+
+# quoted TEXT: any text, such as a path, as one property value.
+quoted() {
+  local text=${1//\\/\\\\}
+  printf '"%s"' "${text//\"/\\\"}"
+}
+
+# choose ARRAY TEXT [WORD...]: fills the array with the words of the text or, if it is empty, with the WORDs.
+choose() {
+  local -n chosen=$1
+  chosen=("${@:3}")
+  if [ -n "$2" ]; then read -r -d '' -a chosen <<<"$2" || true; fi
+}
+
+# size_fields WIDTHxHEIGHT: sets `size` to the same as caps fields.
+size_fields() {
+  [[ $1 =~ ^([0-9]+)x([0-9]+)$ ]] || fail "the size is \"$1\". Give it as WIDTHxHEIGHT, such as 1280x480."
+  size="width=${BASH_REMATCH[1]},height=${BASH_REMATCH[2]}"
+}
+
+# rectify CALIBRATION: adds resstacrectify to the ends of `left` and `right`.
+rectify() {
+  left+=(! resstacrectify calibration="$(quoted "$1")" view=left)
+  right+=(! resstacrectify calibration="$(quoted "$1")" view=right)
+}
+
+# v4l2_pair [LEFT_DEVICE RIGHT_DEVICE]: sets `left` and `right`. A USB camera takes up two device numbers.
+v4l2_pair() {
+  choose left "${RESSTAC_LEFT_CAMERA:-}" v4l2src device="$(quoted "${1:-/dev/video0}")"
+  choose right "${RESSTAC_RIGHT_CAMERA:-}" v4l2src device="$(quoted "${2:-/dev/video2}")"
+}
+
+launch() {
+  exec gst-launch-1.0 "${launch_options[@]}" "$@"
+}
+
+declare -a matcher colours display launch_options camera left right
+declare size
+choose matcher "${RESSTAC_MATCHER:-}"
+choose colours "${RESSTAC_COLOURS:-}"
+choose display "${RESSTAC_DISPLAY:-}" autovideosink
+choose launch_options "${RESSTAC_LAUNCH:-}"
+if [ "${1:-}" = -h ] || [ "${1:-}" = --help ]; then usage; fi

@@ -1,0 +1,140 @@
+#!/usr/bin/env python3
+"""Records, replays and exports in separate processes. FFmpeg is the independent reader."""
+
+import hashlib
+import json
+import signal
+import struct
+import unittest
+from pathlib import Path
+
+from scene import DISPARITY, FRAMES, GREEN, HEIGHT, RATE, WIDTH, SceneTest, centres, quoted, views, wait_until
+
+STORED = (DISPARITY + 4) * 16  # the search starts at -4
+FIXTURE = Path(__file__).with_name("recording-v1.mkv")
+FIXTURE_SHA256 = "0889b4ef996afe9f3dd9259fad440c1f887e454a3493963243b04c4ee3719446"  # of its disparity frames
+
+
+class RecordingTest(SceneTest):
+    def probe(self, recording, entries):
+        options = f"-v quiet -of json -show_entries {entries}".split()
+        return json.loads(self.run_command("ffprobe", *options, recording))
+
+    def times(self, recording):
+        """Milliseconds of the video's frames, and of the disparity's."""
+        packets = self.probe(recording, "packet=stream_index,pts")["packets"]
+        return [[packet["pts"] for packet in packets if packet["stream_index"] == track] for track in (0, 1)]
+
+    def export(self, recording, *unit):
+        """The exported values, little-endian."""
+        folder = self.folder / f"export {self.started}"
+        self.assertNotIn("WARNING", self.run_command("export-png.sh", recording, folder, *unit))
+        joined = self.folder / "joined"
+        joined.write_bytes(b"".join(path.read_bytes() for path in sorted(folder.iterdir())))
+        return self.decode(joined, "gray16le")
+
+    def assert_replays(self, recording, frames):
+        self.assert_shows_wall("replay.sh", recording, frames=frames)
+        self.assertEqual(centres(self.export(recording, "mm"), "<H"), [(2000,)] * frames)
+
+    def test_one_file_holds_video_and_exact_disparity_at_the_same_times(self):
+        recording = self.record()
+        self.assertEqual(self.times(recording), [[1000 // RATE * i for i in range(FRAMES)]] * 2)
+
+        live = self.folder / "live"
+        self.launch(
+            f"{self.camera('both')} ! resstacsgm layout=side-by-side {self.environment['RESSTAC_MATCHER']} "
+            f"! filesink location={quoted(live)}"
+        )
+        self.assertEqual(centres(live.read_bytes(), "<H"), [(STORED,)] * FRAMES)
+        self.assertTrue(self.decode(recording, "gray16le", track=1) == live.read_bytes())
+
+        left = (self.folder / "left").read_bytes()
+        video = self.decode(recording, "gray")
+        self.assertEqual(len(video), len(left))
+        self.assertLess(sum(abs(a - b) for a, b in zip(video, left)) / len(left), 10)
+
+        label = self.probe(recording, "stream_tags")["streams"][1]["tags"]
+        self.assertIn("focal-x=160 ", str(label).replace("\\", ""))
+        self.assert_replays(recording, FRAMES)
+
+    def test_overlay(self):
+        self.run_command("replay.sh", self.record(), "overlay")
+        self.assertEqual(len(self.shown()), FRAMES)
+        for index, shown in enumerate(self.shown()):
+            grey = views(index)[0][HEIGHT // 2][WIDTH // 2]
+            for channel, colour in zip(shown, GREEN):
+                self.assertAlmostEqual(channel, (grey + colour) / 2, delta=12)
+
+    def record_until(self, signal_number):
+        self.use_endless_cameras()
+        recording = self.folder / "cut.mkv"
+        recorder = self.start("record.sh", self.calibration, recording)
+        wait_until(lambda: recording.exists() and recording.stat().st_size > 100_000, recorder)
+        recorder.send_signal(signal_number)
+        return recording, recorder
+
+    def test_ctrl_c_leaves_a_complete_file(self):
+        recording, recorder = self.record_until(signal.SIGINT)
+        self.finish(recorder)
+        video, disparity = self.times(recording)
+        self.assertGreater(len(disparity), 10)
+        self.assertEqual(video[: len(disparity)], disparity)
+        duration = float(self.probe(recording, "format=duration")["format"]["duration"])
+        self.assertAlmostEqual(duration, len(video) / RATE, delta=0.002)
+        self.assert_replays(recording, len(disparity))
+
+    def test_what_was_written_before_a_kill_plays(self):
+        recording, recorder = self.record_until(signal.SIGKILL)
+        recorder.wait()
+        # Wherever the kill fell, the file now ends inside a frame.
+        recording.write_bytes(recording.read_bytes()[:99_999])
+        frames = len(self.times(recording)[1])
+        self.assertGreater(frames, 10)
+        self.assert_replays(recording, frames)
+
+        repaired = self.folder / "repaired.mkv"
+        self.run_command("ffmpeg", "-i", recording, "-map", 0, "-c", "copy", repaired)
+        self.assert_replays(repaired, frames)
+
+    def test_a_copy_by_ffmpeg_keeps_the_figures(self):
+        copy = self.folder / "copy.mkv"
+        self.run_command("ffmpeg", "-i", self.record(), "-map", "0:1", "-c", "copy", copy)
+        self.assert_replays(copy, FRAMES)
+
+    def test_a_late_right_camera_does_not_stall_the_recording(self):
+        for side, frames, start in (("LEFT", 20 * RATE, 0), ("RIGHT", RATE, 19)):
+            self.environment[f"RESSTAC_{side}_CAMERA"] = (
+                f"videotestsrc num-buffers={frames} timestamp-offset={start * 10**9} "
+                f"! video/x-raw,format=GRAY8,width={WIDTH},height={HEIGHT},framerate={RATE}/1"
+            )
+        video, disparity = self.times(self.record())
+        self.assertEqual(len(disparity), RATE)
+        self.assertEqual(video[-RATE:], disparity)
+
+    def test_all_values_survive_export(self):
+        values, recording = self.folder / "values", self.folder / "values.mkv"
+        values.write_bytes(struct.pack("<65536H", *range(65536)))
+        self.launch(
+            f"filesrc location={quoted(values)} ! rawvideoparse format=gray16-le width=256 height=256 "
+            f"! avenc_ffv1 ! matroskamux ! filesink location={quoted(recording)}"
+        )
+        self.assertTrue(self.decode(recording, "gray16le") == values.read_bytes())
+        self.assertTrue(self.export(recording) == values.read_bytes())
+
+    def test_nothing_is_overwritten(self):
+        recording = self.record()
+        before = recording.read_bytes()
+        self.assertIn("exists", self.run_command("record.sh", self.calibration, recording, succeeds=False))
+        self.assertEqual(recording.read_bytes(), before)
+        self.run_command("export-png.sh", recording, self.folder)
+        self.assertIn("earlier", self.run_command("export-png.sh", recording, self.folder, succeeds=False))
+
+    def test_version_1_stays_readable(self):
+        """Never record the fixture again: it stands for the files that users have."""
+        self.assertEqual(hashlib.sha256(self.export(FIXTURE)).hexdigest(), FIXTURE_SHA256)
+        self.assert_replays(FIXTURE, 6)
+
+
+if __name__ == "__main__":
+    unittest.main()
