@@ -61,7 +61,7 @@ RESSTAC_AVX2 inline U16x16 move(U16x16 difference, U16x16 a, U16x16 b) {
 
 RESSTAC_AVX2 void interpolate_windows(const WindowRow row) {
   const U16x16 centre = U16x16{} + (kMapOne << 9);
-  const U16x16 to_right_tap = U16x16{} + static_cast<std::uint16_t>(row.channels << 8);
+  const auto to_right_tap = U16x16(_mm256_set1_epi16(static_cast<std::int16_t>(row.channels << 8)));
   for (int i = 0; i < row.windows; i += 2) {
     const auto position =
         U16x16(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(row.positions + i * kServed)));
