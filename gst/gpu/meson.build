@@ -40,7 +40,8 @@ if have_cuda and not get_option('nvmm').disabled()
   endif
   foreach folder : nvmm_folders
     if nvmm_args.length() == 0 and import('fs').is_file(folder / 'nvbufsurface.h')
-      nvmm_args = ['-isystem' + folder, '-DRESSTAC_HAVE_NVMM']
+      # The folder also has EGL and OpenGL headers, which must not replace the system's.
+      nvmm_args = ['-idirafter' + folder, '-DRESSTAC_HAVE_NVMM']
     endif
   endforeach
 
