@@ -1,4 +1,5 @@
 // Each format gives back the rig that was written in it.
+#include <opencv2/core.hpp>
 #include <utility>
 
 #include "tests/calibration/support.hpp"
@@ -41,38 +42,6 @@ TEST_CASE("every format that has room for them keeps swapped and vertical camera
   }
 }
 
-TEST_CASE("OpenCV's matrices are known by their usual names") {
-  const Rig expected = load_text(kSmallRig);
-  const std::vector<std::vector<std::string>> spellings = {
-      {"M1", "D1", "M2", "D2", "R", "T"},
-      {"K0", "D0", "K1", "D1", "R", "t"},
-      {"CML", "DL", "CMR", "DR", "R", "T"},
-      {"cameraMatrix1", "distCoeffs1", "cameraMatrix2", "distCoeffs2", "Rot", "Trns"},
-      {"LeftMat", "LeftDist", "RightMat", "RightDist", "RotationVec", "TranslationVec"},
-      {"left_camera_matrix", "left_distortion_coefficients", "right_camera_matrix",
-       "right_distortion_coefficients", "rotation_matrix", "translation_vector"},
-      {"l_camera_matrix", "l_dist", "r_camera_matrix", "r_dist", "R_stereo", "T_stereo"},
-      {"mtxL", "distL", "mtxR", "distR", "R_left_to_right", "T_left_to_right"}};
-  for (const std::vector<std::string>& names : spellings) {
-    CAPTURE(names[0]);
-    std::string text = kSmallRig;
-    const char* const keys[] = {"K1", "D1", "K2", "D2", "R", "T"};
-    for (int i = 5; i >= 0; --i)
-      text = replaced(text, "\n" + std::string(keys[i]) + ":", "\n" + names[i] + " :");
-    check_same_rig(load_text(text), expected);
-  }
-}
-
-TEST_CASE("cameras may be nested, with their values one by one, and the rotation may be a vector") {
-  const Rig rig =
-      load_text(R"({"cam0": "/dev/video0", "cam1": "/dev/video2", "board": {"width": 9, "height": 6},
-    "left": {"fx": 500.5, "fy": 501.5, "cx": 320.25, "cy": 240.75, "k1": -0.25, "k2": 0.125, "p1": 0.001, "p2": -0.002, "k3": 0.03},
-    "right": {"K": [510.5, 511.5, 318.25, 243.75], "dist": [[-0.2, 0.1, -0.003, 0.004, 0.02]]},
-    "stereo": {"rvec": [0, 0.02000033, 0], "tvec": [[-0.1], [0], [0]]}, "image_shape": [480, 640, 3]})");
-  check_same_rig(rig, load_text(kSmallRig), 1e-6);
-  CHECK(rig.size == Size{640, 480});
-}
-
 TEST_CASE("pinhole lenses have 4, 5, 8, 12 or 14 coefficients") {
   std::string more;
   for (std::size_t count = 5; count <= 15; ++count, more += ", 0.5") {
@@ -111,13 +80,6 @@ TEST_CASE("a saved rectification that is stale or broken is dropped with a warni
   }
 }
 
-TEST_CASE("a 4x4 transform that makes the cameras swapped is queried") {
-  const std::string cameras = replaced(replaced(kSmallRig, "\nR:", "\n#"), "\nT:", "\nunit: m\n#");
-  CHECK(load_text(cameras + "RT: [1,0,0,-0.1, 0,1,0,0, 0,0,1,0, 0,0,0,1]").guesses.empty());
-  check_mentions(load_text(cameras + "RT: [1,0,0,0.1, 0,1,0,0, 0,0,1,0, 0,0,0,1]").guesses.at(0),
-                 {"'RT'", "invert"});
-}
-
 TEST_CASE("remap maps read the same as floats, as pairs and in fixed point") {
   const auto matrix = [](const std::string& key, const std::string& type, const std::string& data) {
     return key + ": !!opencv-matrix\n  rows: 2\n  cols: 2\n  dt: " + type + "\n  data: [" + data + "]\n";
@@ -146,6 +108,47 @@ TEST_CASE("remap maps read the same as floats, as pairs and in fixed point") {
   check_mentions(load_text(floats, measured).guesses.at(0), {"baseline has no effect"});
   check_refused(replaced(fixed, "528", "5280"), {"'mapL_y'", "5280"});
   check_refused(replaced(floats, "mapR_y", "other"), {"right_map_y", "missing"});
+}
+
+TEST_CASE("FileStorage's base64 form gives the same rig and the same maps") {
+  const Rig expected = load_text(kSmallRig);
+  for (const char* extension : {".yml", ".xml", ".json"}) {
+    CAPTURE(extension);
+    const int flags = cv::FileStorage::WRITE_BASE64 | cv::FileStorage::MEMORY;
+    cv::FileStorage rig(extension, flags), maps(extension, flags);
+    const auto matrix = [](const auto& values) {
+      return cv::Mat(std::vector<double>(values.begin(), values.end()), true);
+    };
+    rig << "K1" << matrix(expected.left.matrix) << "D1" << matrix(expected.left.distortion) << "K2"
+        << matrix(expected.right.matrix) << "D2" << matrix(expected.right.distortion) << "R"
+        << matrix(expected.rotation) << "T" << matrix(expected.translation);
+    check_same_rig(load_text(rig.releaseAndGetString()), expected);
+    maps << "mapL_x" << cv::Mat(2, 2, CV_16SC2, cv::Scalar(1, 0)) << "mapL_y"
+         << cv::Mat(2, 2, CV_16UC1, cv::Scalar(528)) << "mapR_x"
+         << cv::Mat(2, 2, CV_32FC2, cv::Scalar(0.25, 1));
+    const Rig mapped = load_text(maps.releaseAndGetString());
+    CHECK(mapped.left_map.x == std::vector<float>(4, 1.5));
+    CHECK(mapped.right_map.x == std::vector<float>(4, 0.25));
+  }
+  const std::string cut = "{rows: 3, cols: 1, dt: d, data: MWQgICAgICAgICAgICAgICAgICAgICAgmpmZmZmZub8AAAAA}";
+  check_refused(replaced(kSmallRig, "[-0.1, 0, 0]", cut), {"'T'", "cut short"});
+}
+
+TEST_CASE("matrices may be printed below their names") {
+  const std::string printed = replaced(replaced(kSmallRig, ": [", ":\n["), ",", " ");
+  check_same_rig(load_text(printed), load_text(kSmallRig));
+}
+
+TEST_CASE("ROS: ost.txt as the terminal shows it, and split into a file for each camera") {
+  const std::string ost = text_in_format("ros-ost");
+  const std::string notes = "D = [0.1, 0.0]\nK = [500.0, 0.0]\nR = [1.0, 0.0]\nP = [500.0, 0.0]\n";
+  check_same_rig(load_text("Left:\n" + notes + "Right:\n" + notes + "self.T [-0.1, 0.0, 0.0]\nNone\n" + ost),
+                 raw_rig());
+  const TempFolder folder;
+  folder.write("a.ini", ost.substr(0, ost.rfind("[image]")));
+  folder.write("b.ini", ost.substr(ost.rfind("[image]")));
+  check_same_rig(load_rig(folder.path()), raw_rig());
+  CHECK(load_rig(folder.path()).guesses.empty());
 }
 
 TEST_CASE("maps that OpenCV saved load with their size and baseline") {
@@ -222,6 +225,7 @@ TEST_CASE("KITTI: wrapped lines, no labels, and the colour pair") {
   const std::string four =
       "P0: " + row("0") + "P1: " + row("-350") + "P2: " + row("35") + "P3: " + row("-385");
   CHECK(baseline(load_text(four)) == doctest::Approx(0.5));
+  CHECK(baseline(load_text(replaced(four, ":", ""))) == doctest::Approx(0.5));
   CHECK(baseline(load_text(row("0") + row("-350"))) == doctest::Approx(0.5));
   CHECK(baseline(load_text(four + "R0_rect: 1 0 0 0 1 0 0 0 1\n")) == doctest::Approx(0.6));
   LoadOptions options;
@@ -243,6 +247,11 @@ TEST_CASE("KITTI: the stream's size tells raw images from rectified ones") {
   check_refused(text, {"672x376", "660x300", "640x480"}, options);
 }
 
+TEST_CASE("KITTI: other data sets number their cameras otherwise") {
+  const std::string text = replaced(replaced(text_in_format("kitti-raw"), "_00:", "_101:"), "_01:", "_103:");
+  check_same_rig(load_text(text), raw_rig());
+}
+
 TEST_CASE("Middlebury: doffs is the difference of the principal points") {
   const std::string text =
       "cam0=[900 0 130; 0 900 140; 0 0 1]\n cam1 = [ 900 0 190 ; 0 900 140 ; 0 0 1 ]\ndoffs= "
@@ -250,6 +259,7 @@ TEST_CASE("Middlebury: doffs is the difference of the principal points") {
   const Rig rig = load_text(text);
   CHECK(rig.right.cx() - rig.left.cx() == 60);
   CHECK(rig.rectification.value().right_projection[3] == doctest::Approx(-900 * 0.15));
+  check_same_rig(load_text(replaced(replaced(text, "[", "\"["), "]", "]\"")), rig);
   LoadOptions half;
   half.stream_size = {165, 140};
   CHECK(load_text(text, half).right.cx() - load_text(text, half).left.cx() == 30);

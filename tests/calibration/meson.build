@@ -7,10 +7,11 @@ if have_calibration
   calibration_test = executable('calibration-test',
                                 'support.cpp',
                                 'formats_test.cpp',
+                                'names_test.cpp',
                                 'refusals_test.cpp',
                                 'rigs_test.cpp',
                                 'saving_test.cpp',
-                                dependencies: [test_dep, rig_files_dep, calibration_libraries])
+                                dependencies: [test_dep, rig_files_dep, calibration_libraries, opencv['core']])
   test('calibration', calibration_test, suite: 'calibration', env: test_env, timeout: 600)
 
   executable('calibration-fuzz-seeds', 'fuzz_seeds.cpp', dependencies: rig_files_dep, build_by_default: false)

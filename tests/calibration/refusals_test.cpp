@@ -100,10 +100,6 @@ TEST_CASE("what is no calibration says what it is") {
   check_edit_refused("[-0.1, 0, 0]",
                      "!!python/object/apply:numpy.core.multiarray._reconstruct\n  args: [0]\n  state: [1, 2]",
                      {"'T'", "tolist"});
-  check_edit_refused("[-0.1, 0, 0]",
-                     "!!opencv-matrix\n  rows: 3\n  cols: 1\n  dt: d\n  data: !!binary |\n    "
-                     "MWQgICAgICAgICAgICAgICAgICAgICAgmpmZmZmZub8AAAAA",
-                     {"'T'", "BASE64"});
   check_refused(text_in_format("opencv-xml").substr(0, 400), {"not valid XML"});
 }
 

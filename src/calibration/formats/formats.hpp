@@ -29,6 +29,8 @@ Reading read_ost_pair(const Document& document, const LoadOptions& options);
 // Formats that may spread a rig over files. `listed` says that the user gave them in this order.
 bool is_euroc(const Document& document);
 Reading read_euroc(const Documents& documents, bool listed, const LoadOptions& options);
+/// In the syntax of ost.txt, for one camera or both.
+bool is_ost(const Document& document);
 bool is_ros_camera(const Document& document);
 Reading read_ros(const Documents& documents, bool listed, const LoadOptions& options);
 /// Any file with some of OpenCV's matrices under a usual name.

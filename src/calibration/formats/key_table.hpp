@@ -1,4 +1,4 @@
-// Sorts fields by what they stand for, under the many names that people give OpenCV's matrices.
+// Sorts fields by what they stand for and by the camera that they belong to.
 #pragma once
 
 #include <map>
@@ -6,43 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "src/calibration/formats/key_names.hpp"
 #include "src/calibration/formats/reading.hpp"
 
 namespace resstac::calibration {
-
-enum class Quantity {
-  camera_matrix,
-  distortion,
-  rotation,  // of the rig: R. Of a camera: its rectifying rotation
-  rotation_vector,
-  translation,
-  transform,  // R and T in one matrix
-  projection,
-  reprojection,  // Q
-  size,
-  width,
-  height,
-  distortion_model,
-  camera_model,
-  fisheye_flag,
-  mirror,  // the xi of an omnidirectional model
-  unit,
-  baseline,
-  map_x,  // or both coordinates, in a map of two channels
-  map_y,  // or the fractions of a fixed-point map
-  fx,
-  fy,
-  cx,
-  cy,
-  k1,
-  k2,
-  p1,
-  p2,
-  k3,
-  k4,
-  k5,
-  k6,
-};
 
 enum class Owner { rig, left, right };
 
@@ -66,18 +33,29 @@ class KeyTable {
 
  private:
   struct Entry {
-    char label;  // 'l', 'r', a digit, or 0 for no camera
+    char label;  // as in Meaning
     const Field* field;
   };
 
   bool counts_from_zero(Quantity quantity) const;
+  /// Keys that were not understood, but hold as many numbers as the quantity has.
+  std::vector<std::string> look_alikes(Quantity quantity) const;
 
   std::multimap<Quantity, Entry> entries_;
+  std::vector<const Field*> unknown_;
   std::vector<std::string> files_;
 };
 
 /// Reads the rig from whichever matrices there are. Sets all but the format's name and unit.
 void read_named_matrices(const KeyTable& table, const LoadOptions& options, Reading& reading);
+
+bool has_pose(const KeyTable& table);
+/// The pose under `owner`: the rig's R and T, or those that some files list under the right camera.
+void read_named_pose(const KeyTable& table, Owner owner, Reading& reading);
+/// True if the left camera is the origin of the right one's pose.
+bool only_right_is_posed(const KeyTable& table);
+/// The unit that is the last word of a key, as in T_mm or baselineMeters.
+LengthUnit unit_in_name(const Field& field);
 
 /// Reads the two cameras' maps, and sets the rig's form and size.
 void read_remap_maps(const KeyTable& table, Rig& rig);

@@ -1,5 +1,7 @@
 // KITTI: calib_cam_to_cam.txt of the raw data, and the P0 to P3 of the odometry, stereo and object sets.
 // Cameras 0 and 1 are the grey pair, 2 and 3 the colour pair.
+#include <set>
+
 #include "src/calibration/formats/formats.hpp"
 #include "src/calibration/syntax/numbers.hpp"
 #include "src/calibration/syntax/strings.hpp"
@@ -9,14 +11,32 @@ namespace resstac::calibration {
 namespace {
 
 constexpr int kCameras = 4;
+constexpr std::size_t kMostDigits = 3;
 
 bool is_unlabelled(const Document& document) {
   return document.fields.size() == 1 && document.fields[0].name.empty() && document.syntax == "text";
 }
 
+/// What follows one of `stems` in the keys: "00" to "03" in KITTI's own raw data, others in its imitations.
+std::vector<std::string> camera_numbers(const Document& document, const std::vector<std::string>& stems) {
+  std::set<std::string> found;
+  for (const Field& field : document.fields) {
+    for (const std::string& stem : stems) {
+      const std::string& key = field.path.back();
+      const std::size_t start = folded(stem).size();
+      if (starts_with(key, folded(stem)) && key.size() > start && key.size() <= start + kMostDigits &&
+          key.find_first_not_of(kDigits, start) == std::string::npos)
+        found.insert(key.substr(start));
+    }
+  }
+  return {found.begin(), found.end()};
+}
+
 bool is_raw_data(const Document& document) {
-  for (const char* key : {"P_rect_00", "P_rect_02", "K_00", "K_02"})
-    if (document.has(key)) return true;
+  for (const std::string& number : camera_numbers(document, {"P_rect_", "K_"})) {
+    // With one digit, these are names for OpenCV's matrices.
+    if (number.size() > 1 && (document.has("P_rect_" + number) || document.has("T_" + number))) return true;
+  }
   return false;
 }
 
@@ -33,35 +53,33 @@ Document labelled(const Document& document) {
   return result;
 }
 
-/// The digits of the left and the right camera, of those that have one of the keys `stems` + digit.
+/// The numbers of the left and the right camera, of those that have one of the keys `stems` + number.
 std::pair<std::string, std::string> choose_pair(const Document& document,
                                                 const std::vector<std::string>& stems,
                                                 const LoadOptions& options, Reading& reading) {
-  std::vector<std::string> names;
-  for (int camera = 0; camera < kCameras; ++camera) {
-    const std::string name = std::to_string(camera);
-    if (std::any_of(stems.begin(), stems.end(),
-                    [&](const std::string& stem) { return document.has(stem + name); }))
-      names.push_back(name);
-  }
-  const auto index = [&](const char* name) {
-    return static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
+  const std::vector<std::string> names = camera_numbers(document, stems);
+  const std::string zero = stems[0] == "P" ? "" : "0";
+  const auto index = [&](const char* digit) {
+    return static_cast<int>(std::find(names.begin(), names.end(), zero + digit) - names.begin());
   };
   const int count = static_cast<int>(names.size());
   const bool has_grey = index("0") < count && index("1") < count,
              has_colour = index("2") < count && index("3") < count;
-  if (!has_grey && !has_colour) {
+  const bool has_others = count >= 2 && names[0].size() == kMostDigits;
+  if (!has_grey && !has_colour && !has_others) {
     const char* lacking = index("0") < count   ? "1"
                           : index("1") < count ? "0"
                           : index("2") < count ? "3"
                                                : "2";
-    refuse(document.file, "'" + stems[0] + lacking + "' is missing",
+    refuse(document.file, "'" + stems[0] + zero + lacking + "' is missing",
            "Give both cameras of a pair: 0 and 1, or 2 and 3");
   }
   // The object and tracking sets, known by their rectifying rotation, ship only the colour pair's images.
   const bool colour = has_colour && (!has_grey || document.has("R0_rect") || document.has("Tr_imu_velo") ||
                                      document.has("Tr_velo_to_cam"));
-  const auto usual = colour ? std::pair(index("2"), index("3")) : std::pair(index("0"), index("1"));
+  const auto usual = colour     ? std::pair(index("2"), index("3"))
+                     : has_grey ? std::pair(index("0"), index("1"))
+                                : std::pair(0, 1);
   const auto [left, right] = choose_cameras(names, usual, document.file, options, reading);
   return {names[left], names[right]};
 }
@@ -82,16 +100,15 @@ Size size_of_pair(const Document& document, const std::string& stem, const std::
 void read_raw_data(const Document& document, const LoadOptions& options, Reading& reading) {
   Rig& rig = reading.rig;
   rig.format = "KITTI raw";
-  const auto [left, right] = choose_pair(document, {"P_rect_0", "K_0"}, options, reading);
-  const bool has_raw = document.has("K_0" + left) || document.has("K_0" + right);
-  const bool has_rectified = document.has("P_rect_0" + left) || document.has("P_rect_0" + right);
-  if (has_raw) rig.size = size_of_pair(document, "S_0", left, right);
+  const auto [left, right] = choose_pair(document, {"P_rect_", "K_"}, options, reading);
+  const bool has_raw = document.has("K_" + left) || document.has("K_" + right);
+  const bool has_rectified = document.has("P_rect_" + left) || document.has("P_rect_" + right);
+  if (has_raw) rig.size = size_of_pair(document, "S_", left, right);
 
   if (has_rectified) {
-    const Field& right_projection = document.require("P_rect_0" + right);
-    Rectification own = read_projections(document.require("P_rect_0" + left), right_projection);
-    if (has_raw || document.has("S_rect_0" + left))
-      own.size = size_of_pair(document, "S_rect_0", left, right);
+    const Field& right_projection = document.require("P_rect_" + right);
+    Rectification own = read_projections(document.require("P_rect_" + left), right_projection);
+    if (has_raw || document.has("S_rect_" + left)) own.size = size_of_pair(document, "S_rect_", left, right);
     // KITTI publishes both kinds of image, and only the size tells them apart.
     const Size stream = options.stream_size;
     if (!has_raw || (stream.known() && !same_aspect(rig.size, stream) && same_aspect(own.size, stream))) {
@@ -106,19 +123,19 @@ void read_raw_data(const Document& document, const LoadOptions& options, Reading
              "Use the calibration of the day that the images were recorded, and do not crop them");
     }
     rig.notes.push_back("A stream of " + to_text(own.size) + " would be taken as rectified already.");
-    own.left_rotation = read_rotation(document.require("R_rect_0" + left));
-    own.right_rotation = read_rotation(document.require("R_rect_0" + right));
+    own.left_rotation = read_rotation(document.require("R_rect_" + left));
+    own.right_rotation = read_rotation(document.require("R_rect_" + right));
     rig.rectification = own;
   }
 
   // R and T take points from camera 0's frame to this camera's.
-  const auto read_camera = [&](const std::string& digit, Camera& camera) {
-    camera.matrix = read_camera_matrix(document.require("K_0" + digit));
-    camera.distortion = read_distortion(document.require("D_0" + digit), LensModel::pinhole);
-    return Pose{read_rotation(document.require("R_0" + digit)), read_vector(document.require("T_0" + digit))};
+  const auto read_camera = [&](const std::string& number, Camera& camera) {
+    camera.matrix = read_camera_matrix(document.require("K_" + number));
+    camera.distortion = read_distortion(document.require("D_" + number), LensModel::pinhole);
+    return Pose{read_rotation(document.require("R_" + number)), read_vector(document.require("T_" + number))};
   };
   const Pose to_left = read_camera(left, rig.left), to_right = read_camera(right, rig.right);
-  set_pose(reading, product(to_right, inverse(to_left)), document.require("T_0" + right));
+  set_pose(reading, product(to_right, inverse(to_left)), document.require("T_" + right));
 }
 
 }  // namespace

@@ -15,10 +15,6 @@ bool has_matrix(const KeyTable& table, Owner owner) {
   return table.has(Quantity::camera_matrix, owner) || table.has(Quantity::fx, owner);
 }
 
-bool has_pose(const KeyTable& table) {
-  return table.has(Quantity::translation, Owner::rig) || table.has(Quantity::transform, Owner::rig);
-}
-
 /// A camera's own value, or else the one that both share.
 const Field* find_for(const KeyTable& table, Quantity quantity, Owner owner) {
   const Field* field = table.find(quantity, owner);
@@ -41,8 +37,16 @@ std::vector<double> read_coefficients(const KeyTable& table, Owner owner, LensMo
   const double k1 = value(Quantity::k1), k2 = number(table.require(Quantity::k2, owner));
   if (model == LensModel::fisheye) return {k1, k2, value(Quantity::k3), value(Quantity::k4)};
   std::vector<double> values = {k1, k2, value(Quantity::p1), value(Quantity::p2), value(Quantity::k3)};
-  if (table.has(Quantity::k4, owner))
-    values.insert(values.end(), {value(Quantity::k4), value(Quantity::k5), value(Quantity::k6)});
+  const std::vector<Quantity> extensions[] = {{Quantity::k4, Quantity::k5, Quantity::k6},
+                                              {Quantity::s1, Quantity::s2, Quantity::s3, Quantity::s4},
+                                              {Quantity::tau_x, Quantity::tau_y}};
+  std::size_t count = values.size();
+  for (const std::vector<Quantity>& extension : extensions) {
+    for (const Quantity quantity : extension) values.push_back(value(quantity));
+    if (std::any_of(extension.begin(), extension.end(), [&](Quantity q) { return table.has(q, owner); }))
+      count = values.size();
+  }
+  values.resize(count);
   return values;
 }
 
@@ -125,19 +129,6 @@ Size read_image_size(const KeyTable& table, const Matrix3& centre) {
   return found;
 }
 
-/// The unit that is the last word of a key, as in T_mm or baselineMeters.
-LengthUnit unit_in_name(const Field& field) {
-  std::string_view name = field.name;
-  while (!name.empty() && !is_letter(name.back())) name.remove_suffix(1);
-  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
-  std::size_t start = name.size();
-  while (start > 0 && is_letter(name[start - 1])) {
-    --start;
-    if (start > 0 && is_capital(name[start]) && !is_capital(name[start - 1])) break;
-  }
-  return unit_named(name.substr(start)).value_or(LengthUnit::automatic);
-}
-
 void read_stated_unit(const KeyTable& table, const LoadOptions& options, Reading& reading) {
   if (options.baseline > 0 || options.baseline_unit != LengthUnit::automatic ||
       reading.stated_unit != LengthUnit::automatic)
@@ -154,39 +145,6 @@ void read_stated_unit(const KeyTable& table, const LoadOptions& options, Reading
       if (std::abs(baseline(reading.rig) * metres_in(unit) - metres) < 0.02 * metres)
         reading.stated_unit = unit;
   }
-}
-
-/// The pose under `owner`: the rig's R and T, or those that some files list under the right camera.
-void read_pose_of(const KeyTable& table, Owner owner, Reading& reading) {
-  const Field* translation = table.find(Quantity::translation, owner);
-  const bool has_rotation =
-      table.has(Quantity::rotation, owner) || table.has(Quantity::rotation_vector, owner);
-  if (!translation || (!has_rotation && numbers(*translation, {3, 12, 16}).size() > 3)) {
-    const Field* transform = translation ? translation : table.find(Quantity::transform, owner);
-    const Field& source = transform ? *transform : table.require(Quantity::translation, owner);
-    set_pose(reading, read_pose(source), source);
-    if (arrangement(reading.rig) == Arrangement::swapped) {
-      reading.rig.guesses.push_back(
-          source.where() +
-          " is taken to move points from the first camera to the second, as OpenCV's R and T do, which makes "
-          "the cameras swapped. If they are not, invert it.");
-    }
-    return;
-  }
-  const Field* vector =
-      table.has(Quantity::rotation, owner) ? nullptr : table.find(Quantity::rotation_vector, owner);
-  set_pose(
-      reading,
-      {read_rotation(vector ? *vector : table.require(Quantity::rotation, owner)), read_vector(*translation)},
-      *translation);
-  reading.stated_unit = unit_in_name(*translation);
-}
-
-bool only_right_is_posed(const KeyTable& table) {
-  const Field* left = table.find(Quantity::translation, Owner::left);
-  const Field* turn = table.find(Quantity::rotation, Owner::left);
-  return table.has(Quantity::translation, Owner::right) && (!left || length(read_vector(*left)) == 0) &&
-         (!turn || read_rotation(*turn) == kIdentity);
 }
 
 Rectification read_rectification(const KeyTable& table) {
@@ -220,13 +178,16 @@ void read_raw_rig(const KeyTable& table, const LoadOptions& options, Reading& re
   rig.right.distortion = read_coefficients(table, Owner::right, rig.model);
 
   if (has_pose(table) || table.has(Quantity::rotation, Owner::rig)) {
-    read_pose_of(table, Owner::rig, reading);
+    read_named_pose(table, Owner::rig, reading);
     read_spare_rectification(table, rig);
   } else if (only_right_is_posed(table)) {
-    read_pose_of(table, Owner::right, reading);
+    read_named_pose(table, Owner::right, reading);
   } else if (table.either_has(Quantity::projection)) {
     rig.rectification = read_rectification(table);
     set_pose(reading, pose_of(*rig.rectification), table.require(Quantity::projection, Owner::right));
+  } else if (const Field* own = table.find(Quantity::translation, Owner::right)) {
+    refuse(*own, "places one camera in an outside frame, in a convention that the file does not state",
+           "Add R and T between the cameras, as cv::stereoCalibrate returns them");
   } else {
     table.require(Quantity::translation, Owner::rig);
   }
@@ -345,6 +306,10 @@ Reading read_opencv(const Documents& documents, bool listed, const LoadOptions& 
   read_named_matrices(table, options, reading);
   reading.rig.format = (reading.rig.form == Rig::Form::maps ? "OpenCV remap maps, " : "OpenCV matrices, ") +
                        documents.front()->syntax;
+  if (std::all_of(documents.begin(), documents.end(), [](const Document* d) { return is_ost(*d); })) {
+    reading.rig.format = "ROS ost.txt";
+    reading.format_unit = LengthUnit::metres;
+  }
   return reading;
 }
 

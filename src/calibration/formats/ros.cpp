@@ -55,8 +55,10 @@ Reading read_ros(const Documents& documents, bool listed, const LoadOptions& opt
   return reading;
 }
 
+bool is_ost(const Document& document) { return document.syntax == "text" && document.has("image.width"); }
+
 bool is_ost_pair(const Document& document) {
-  if (document.syntax != "text" || !document.has("image.width")) return false;
+  if (!is_ost(document)) return false;
   KeyTable table;
   table.add(document);
   return table.has(Quantity::projection, Owner::left) && table.has(Quantity::projection, Owner::right);

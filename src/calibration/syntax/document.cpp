@@ -30,10 +30,11 @@ bool is_section(std::string_view line) {
 
 /// As in "P_rect_00: 7.2e+02 0 ...": a row of numbers without brackets.
 bool is_labelled_row(std::string_view line) {
-  const std::size_t colon = line.find(':');
-  if (colon == std::string_view::npos || !starts_with(folded(line.substr(0, colon)), "p")) return false;
-  const std::string_view value = trimmed(line.substr(colon + 1));
-  return is_digit(folded(line.substr(0, colon)).back()) && !value.empty() && is_digit(value.front()) &&
+  const std::size_t end = label_length(line);
+  const std::string label = folded(line.substr(0, end));
+  if (end == line.size() || !starts_with(label, "p") || contains(line, '=')) return false;
+  const std::string_view value = trimmed(line.substr(end + 1));
+  return is_digit(label.back()) && !value.empty() && is_digit(value.front()) &&
          value.find_first_of(kBlanks) != std::string_view::npos;
 }
 
@@ -49,7 +50,8 @@ Parser choose_parser(std::string_view text) {
       if (line.front() == '<') return parse_xml;
       if (line.front() == '{' || starts_with(line, "/*")) return parse_yaml;
     }
-    if (is_labelled_row(line)) return parse_labelled_lines;
+    // ROS's calibrator prints other notes, with colons and equals signs, before the text of ost.txt.
+    if (is_labelled_row(line) || (has_section && line == "camera matrix")) return parse_labelled_lines;
     const std::size_t mark = line.find_first_of(":=");
     if (mark != std::string_view::npos) ++(line[mark] == '=' ? assignments : mappings);
     rows += is_numeric(line);

@@ -20,11 +20,12 @@ std::vector<std::string> keys_of(std::string_view section, std::string_view key)
   return {std::string(section), std::string(key)};
 }
 
-std::string ini_value(std::string_view text) {
+std::string ini_value(const char* value) {
+  const std::string text = without(value, {"\"", "'"});
   // Within brackets a semicolon ends a matrix's row; elsewhere it starts a comment.
   const std::size_t bracket = text.rfind(']');
   const bool is_list = starts_with(trimmed(text), "[") && bracket != std::string_view::npos;
-  return without(std::string(trimmed(text.substr(0, text.find(';', is_list ? bracket : 0)))), {"\"", "'"});
+  return std::string(trimmed(text.substr(0, text.find(';', is_list ? bracket : 0))));
 }
 
 /// GKeyFile takes no keys before a section, no wrapped lists and few kinds of comment, and lets a repeated
@@ -57,6 +58,12 @@ std::string_view without_comment(std::string_view line) {
   line = trimmed(line);
   if (starts_with(line, ";") || starts_with(line, "//") || starts_with(line, "%")) return {};
   return trimmed(line.substr(0, std::min(line.find('#'), line.find(" //"))));
+}
+
+std::size_t label_length(std::string_view line) {
+  if (contains(line, ':')) return line.find(':');
+  const std::size_t gap = line.find_first_of(kBlanks);
+  return gap != std::string_view::npos && is_numeric(line.substr(gap)) ? gap : line.size();
 }
 
 void parse_ini(std::string_view text, Document& document) {
@@ -96,9 +103,9 @@ void parse_labelled_lines(std::string_view text, Document& document) {
     } else if (line.front() == '[' && line.back() == ']') {
       section = line.substr(1, line.size() - 2);
     } else {
-      const std::size_t colon = std::min(line.find(':'), line.size());
-      document.add(keys_of(section, trimmed(line.substr(0, colon))), number,
-                   std::string(trimmed(line.substr(std::min(colon + 1, line.size())))));
+      const std::size_t end = label_length(line);
+      document.add(keys_of(section, trimmed(line.substr(0, end))), number,
+                   std::string(trimmed(line.substr(std::min(end + 1, line.size())))));
     }
   }
 }

@@ -78,8 +78,6 @@ bool may_have_decimal_commas(std::string_view text) {
     refuse(field, "holds " + excerpt(item) + ", which is not a usable number",
            "Correct it; if the calibration tool wrote it, the calibration failed and must be repeated");
   }
-  if (contains(field.text, "$base64$") || (item.size() >= 32 && !field.element_type.empty()))
-    refuse(field, "holds base64 data", "Save the file without cv::FileStorage::BASE64");
   refuse(field, "holds " + excerpt(item) + " where a number belongs", "Write plain numbers, as in 0.125");
 }
 
@@ -141,6 +139,10 @@ std::vector<double> numbers(const Field& field, std::initializer_list<std::size_
 double number(const Field& field) { return numbers(field, {1})[0]; }
 
 double number_or(const Field* field, double absent) { return field ? number(*field) : absent; }
+
+std::size_t count_numbers(const Field& field) {
+  return field.text.size() > kLongestMatrix ? 0 : parse_numbers(field.text, Comma::separates).values.size();
+}
 
 bool is_single(const Field& field) {
   std::string_view text = field.text;

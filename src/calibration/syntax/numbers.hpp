@@ -23,6 +23,9 @@ std::vector<double> numbers(const Field& field, std::initializer_list<std::size_
 double number(const Field& field);
 double number_or(const Field* field, double absent);
 
+/// How many numbers a list or matrix holds; 0 for a map and for anything else.
+std::size_t count_numbers(const Field& field);
+
 /// True if the field holds a single item, be it a number or not.
 bool is_single(const Field& field);
 

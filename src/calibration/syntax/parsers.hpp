@@ -18,6 +18,9 @@ void parse_labelled_lines(std::string_view text, Document& document);
 /// The line, trimmed, without a comment: one that starts it with #, ; or //, or ends it with # or //.
 std::string_view without_comment(std::string_view line);
 
+/// A line's label ends at its colon, or else before its numbers, or else with the line.
+std::size_t label_length(std::string_view line);
+
 /// What the nested syntaxes build before it is flattened into fields.
 struct Node {
   enum class Kind { scalar, list, map };
@@ -28,6 +31,9 @@ struct Node {
   std::string text;
   std::vector<Node> children;
 };
+
+/// Turns a matrix's base64 data into a list of numbers, and leaves any other text as it is.
+void decode_base64(Field& field);
 
 /// Moves the tree's values into the document.
 void flatten(Node& root, Document& document);

@@ -54,6 +54,7 @@ void add_matrix(Node& node, const std::vector<std::string>& keys, Document& docu
     field.rows = part("rows");
     field.columns = part("cols");
     field.element_type = part("dt");
+    decode_base64(field);
   }
 }
 

@@ -71,6 +71,14 @@ class Standardiser {
     return true;
   }
 
+  /// A printed matrix starts on the line after its name, no further in than that.
+  void indent_below_key() {
+    std::string& text = result_.text;
+    const std::size_t colon = text.find_last_not_of(kBlanks);
+    if (previous_ != '\n' || depth_ > 0 || colon == std::string::npos || text[colon] != ':') return;
+    text.append(colon - (text.rfind('\n', colon) + 1), ' ');
+  }
+
   bool set_list_aside() {
     if (source_[at_] != '[' || at_ < searched_to_) return false;
     std::string list;
@@ -92,6 +100,7 @@ class Standardiser {
       searched_to_ = end;
       return false;
     }
+    indent_below_key();
     result_.text += "\"\\x01" + std::to_string(result_.lists.size()) + "\"";
     result_.lists.push_back(std::move(list));
     advance(end - at_);
