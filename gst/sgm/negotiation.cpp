@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <vector>
 
 #include "gst/gpu/caps.hpp"
 #include "gst/sgm/frame_allocator.hpp"
@@ -14,16 +15,30 @@ namespace {
 constexpr guint kHeldInputs = 3;  // one being matched and two queued
 constexpr gsize kCacheLineMask = 63;
 
+// A pool that fails to allocate its minimum while it starts leaks what it got, so it starts empty.
+bool fill(GstBufferPool* pool, guint count) {
+  GstBufferPoolAcquireParams params{};
+  params.flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT;
+  std::vector<Owned<GstBuffer>> buffers;
+  GstBuffer* buffer = nullptr;
+  while (buffers.size() < count && gst_buffer_pool_acquire_buffer(pool, &buffer, &params) == GST_FLOW_OK) {
+    buffers.emplace_back(buffer);
+  }
+  if (buffers.size() < count) gst_buffer_pool_set_active(pool, FALSE);
+  return buffers.size() == count;
+}
+
 bool activate(GstBufferPool* pool, GstCaps* caps, guint size, guint least, guint most, bool with_video_meta) {
   GstAllocationParams params;
   gst_allocation_params_init(&params);
   params.align = kCacheLineMask;
   GstStructure* config = gst_buffer_pool_get_config(pool);
-  gst_buffer_pool_config_set_params(config, caps, size, least, most);
   const bool plain = G_OBJECT_TYPE(pool) == GST_TYPE_VIDEO_BUFFER_POOL;  // other kinds know their own memory
+  gst_buffer_pool_config_set_params(config, caps, size, plain ? 0 : least, most);
   gst_buffer_pool_config_set_allocator(config, plain ? frame_allocator() : nullptr, &params);
   if (with_video_meta) gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-  return gst_buffer_pool_set_config(pool, config) && gst_buffer_pool_set_active(pool, TRUE);
+  return gst_buffer_pool_set_config(pool, config) && gst_buffer_pool_set_active(pool, TRUE) &&
+         (!plain || fill(pool, least));
 }
 
 }  // namespace

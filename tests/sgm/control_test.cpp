@@ -38,7 +38,8 @@ std::string player(const TempFolder& folder, Wiring wiring) {
   return matcher_and_sink("") + sink +
          film(folder / "left", kWidth, [](const Scene& scene) { return scene.left; }) + "s.sink_left" +
          film(folder / "right", kWidth, [](const Scene& scene) { return scene.right; }) + "s.sink_right" +
-         (wiring == Wiring::separate ? "" : " s.src_confidence ! appsink name=confidence sync=false");
+         (wiring == Wiring::separate ? ""
+                                     : " s.src_confidence ! appsink name=confidence sync=false async=false");
 }
 
 Wiring each_wiring() {
@@ -87,6 +88,7 @@ TEST_CASE("pausing and resuming loses nothing") {
   const MatcherPipeline pipeline(player(folder, wiring));
   for (int first = 0; first < kFrames; first += 10) {
     pipeline.pause();
+    pipeline.settle();
     pipeline.play();
     check_frames(pipeline, wiring, first, first + 10);
   }
