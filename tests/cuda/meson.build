@@ -5,14 +5,14 @@ cuda_portable_tests = static_library('cuda-tests', 'matcher_test.cpp', 'pixels_t
   include_directories: project_includes)
 cuda_test_deps = [matcher_cases_dep, grey_dep, resample_dep, colour_dep, depth_dep]
 
+cuda_host_env = ['UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1']
 # Emulation and sanitizers slow the host layer many times over, and ThreadSanitizer has nothing to see in it.
-cuda_host_env = []
 cuda_host_test_args = ['--test-suite-exclude=device']
 if meson.is_cross_build() or get_option('b_sanitize').contains('thread')
-  cuda_host_env = ['RESSTAC_CUDA_CASES=8']
+  cuda_host_env += 'RESSTAC_CUDA_CASES=8'
   cuda_host_test_args += ['--test-case-exclude=wide ranges*,every cost*,planes on the device*,traffic*']
 elif get_option('b_sanitize') != 'none'
-  cuda_host_env = ['RESSTAC_CUDA_CASES=60']
+  cuda_host_env += 'RESSTAC_CUDA_CASES=60'
 endif
 
 test('kernels on the host layer',
@@ -23,7 +23,7 @@ test('kernels on the host layer',
 
 test('choice of the back end',
   executable('cuda-fallback-test', 'fallback_test.cpp', dependencies: [core_dep, matcher_cases_dep, test_dep]),
-  suite: 'cuda')
+  env: test_env, suite: 'cuda')
 
 if have_cuda
   test('kernels on the GPU',
