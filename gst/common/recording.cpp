@@ -89,7 +89,9 @@ struct Tagger {
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
-      label = to_label(read_stream_info(caps));
+      StreamInfo info = read_stream_info(caps);
+      info.seen_left = info.seen_right = {};  // they can be longer than a label may be
+      label = to_label(info);
       due = true;
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
       due = true;  // a new stream starts without tags

@@ -161,6 +161,20 @@ TEST_CASE("a replay warns if what the values mean changed during the recording")
   }
 }
 
+TEST_CASE("a label leaves the seen regions out, since they can be longer than its limit") {
+  const Pipeline pipeline("appsrc name=in format=time ! fakesink");
+  label_source(pipeline);
+  pipeline.set_caps("in", frame_caps(2, 1, kRig + ",resstac-kind=rectified,seen-left=\"0,0 2,0 2,1\""));
+  pipeline.play();
+  pipeline.push("in", make_buffer(Values{1, 1}, 1));
+  pipeline.wait_for(GST_MESSAGE_TAG);
+  GstTagList* tags = nullptr;
+  gst_message_parse_tag(pipeline.messages(GST_MESSAGE_TAG)[0], &tags);
+  const std::string label = gst::find_label(Owned<GstTagList>(tags).get()).value_or("");
+  CHECK_MENTIONS(label, "focal-x=500");
+  CHECK_FALSE(contains(label, "seen-left"));
+}
+
 TEST_CASE("a recording of the colours has no label") {
   if (lacks_codec()) return;
   const TempFolder folder;
