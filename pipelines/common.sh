@@ -52,6 +52,17 @@ v4l2_pair() {
   choose right "${RESSTAC_RIGHT_CAMERA:-}" v4l2src device="$(quoted "${2:-/dev/video2}")"
 }
 
+# has_codec FILE PATTERN: whether the head of a Matroska file names such a codec.
+has_codec() {
+  LC_ALL=C grep -qaE "$2" <(head -c 65536 -- "$1")
+}
+
+# check_recording FILE: gst-launch-1.0 can wait for ever for a track that is not there.
+check_recording() {
+  [[ -f $1 && -r $1 ]] || fail "$1 is not a file that can be read."
+  has_codec "$1" FFV1 || fail "$1 has no FFV1 track. Give a Matroska file such as record.sh writes."
+}
+
 launch() {
   exec gst-launch-1.0 "${launch_options[@]}" "$@"
 }

@@ -7,6 +7,7 @@
 # shellcheck source=common.sh
 source "$(dirname "$(readlink -f "$0")")/common.sh"
 [ $# = 2 ] || [ $# = 3 ] || usage
+check_recording "$1"
 [ ! -e "$2/000000.png" ] || fail "$2 holds an earlier export. Remove it, or choose another folder."
 mkdir -p -- "$2"
 values=(avdec_ffv1)

@@ -59,7 +59,13 @@ class RecordingTest(SceneTest):
         self.assert_replays(recording, FRAMES)
 
     def test_overlay(self):
-        self.run_command("replay.sh", self.record(), "overlay")
+        recording, swapped = self.record(), self.folder / "swapped.mkv"
+        self.run_command("ffmpeg", "-i", recording, "-map", "0:1", "-map", "0:0", "-c", "copy", swapped)
+        self.assert_overlays(recording)
+        self.assert_overlays(swapped)
+
+    def assert_overlays(self, recording):
+        self.run_command("replay.sh", recording, "overlay")
         self.assertEqual(len(self.shown()), FRAMES)
         for index, shown in enumerate(self.shown()):
             grey = views(index)[0][HEIGHT // 2][WIDTH // 2]
@@ -101,6 +107,12 @@ class RecordingTest(SceneTest):
         copy = self.folder / "copy.mkv"
         self.run_command("ffmpeg", "-i", self.record(), "-map", "0:1", "-c", "copy", copy)
         self.assert_replays(copy, FRAMES)
+        self.assertIn("Leave out", self.run_command("replay.sh", copy, "overlay", succeeds=False))
+
+    def test_what_is_no_recording_is_refused(self):
+        for file, reason in ((self.calibration, "no FFV1 track"), (self.folder / "missing", "not a file")):
+            self.assertIn(reason, self.run_command("replay.sh", file, succeeds=False))
+            self.assertIn(reason, self.run_command("export-png.sh", file, self.folder, succeeds=False))
 
     def test_a_late_right_camera_does_not_stall_the_recording(self):
         for side, frames, start in (("LEFT", 20 * RATE, 0), ("RIGHT", RATE, 19)):
