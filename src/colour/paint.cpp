@@ -15,11 +15,45 @@ void paint_row(const Pixel* pixels, const Value* values, int width, std::uint8_t
   std::memcpy(out + last * PixelBytes, &pixels[values[last]], PixelBytes);
 }
 
-/// Stores the luma, and returns U and V in the low and high half of a word, so that one sum adds both.
-inline std::uint32_t paint_luma(const Pixel& pixel, std::uint8_t& luma) {
-  const Pixel entry = pixel;
-  luma = entry[0];
-  return entry[1] | std::uint32_t{entry[2]} << 16;
+/// A stretch of two rows on its way to 4:2:0. Only the look-up is scalar: the other loops have a fixed
+/// length and touch nothing but this block, so that the compiler vectorises them.
+struct YuvBlock {
+  static constexpr int kWidth = 128;
+
+  std::uint32_t entries[2][kWidth]{};  // little-endian, as the frames are: Y is the low byte
+  std::uint8_t luma[2][kWidth]{};
+  std::uint8_t u[kWidth / 2]{};
+  std::uint8_t v[kWidth / 2]{};
+
+  template <typename Value>
+  void look_up(const Pixel* pixels, const Value* values, int width, int row) {
+#pragma GCC unroll 8
+    for (int x = 0; x < width; ++x) std::memcpy(&entries[row][x], &pixels[values[x]], sizeof(Pixel));
+    if (width % 2 != 0) entries[row][width] = entries[row][width - 1];
+    for (int x = 0; x < kWidth; ++x) luma[row][x] = static_cast<std::uint8_t>(entries[row][x]);
+  }
+
+  void average_chroma() {
+    // With U and V in the two halves of a word, one sum adds both.
+    const auto column = [this](int x) {
+      const auto chroma = [](std::uint32_t entry) { return (entry >> 8 & 0xFF) | (entry & 0xFF0000); };
+      return chroma(entries[0][x]) + chroma(entries[1][x]);
+    };
+    for (int x = 0; x < kWidth / 2; ++x) {
+      const std::uint32_t sums = column(2 * x) + column(2 * x + 1) + 0x00020002;
+      u[x] = static_cast<std::uint8_t>(sums >> 2);
+      v[x] = static_cast<std::uint8_t>(sums >> 18);
+    }
+  }
+};
+
+void store(const std::uint8_t* samples, int count, std::uint8_t* out, int step) {
+  if (step == 1) {
+    std::memcpy(out, samples, count);
+    return;
+  }
+#pragma GCC unroll 8
+  for (int x = 0; x < count; ++x) out[x * step] = samples[x];
 }
 
 }  // namespace
@@ -34,28 +68,20 @@ void paint_packed(const Table& table, const Plane<const Value>& values, const Pl
 
 template <typename Value>
 void paint_yuv420(const Table& table, const Plane<const Value>& values, const Yuv420& picture) {
-  const Pixel* pixels = table.pixels.data();
-  const int width = values.width;
   const int step = picture.chroma_step;
+  YuvBlock block;
   for (int y = 0; y < values.height; y += 2) {
-    const int below = std::min(y + 1, values.height - 1);
-    const Value* upper = values.row(y);
-    const Value* lower = values.row(below);
-    std::uint8_t* upper_luma = picture.y.row(y);
-    std::uint8_t* lower_luma = picture.y.row(below);
-    std::uint8_t* u = picture.u.row(y / 2);
-    std::uint8_t* v = picture.v.row(y / 2);
-    const auto paint_column = [&](int x) {
-      return paint_luma(pixels[upper[x]], upper_luma[x]) + paint_luma(pixels[lower[x]], lower_luma[x]);
-    };
-    const auto store_chroma = [&](int x, std::uint32_t sums) {
-      const std::uint32_t means = (sums + 0x00020002) >> 2;
-      u[x / 2 * step] = static_cast<std::uint8_t>(means);
-      v[x / 2 * step] = static_cast<std::uint8_t>(means >> 16);
-    };
-    int x = 0;
-    for (; x + 1 < width; x += 2) store_chroma(x, paint_column(x) + paint_column(x + 1));
-    if (x < width) store_chroma(x, 2 * paint_column(x));
+    for (int x = 0; x < values.width; x += YuvBlock::kWidth) {
+      const int width = std::min(YuvBlock::kWidth, values.width - x);
+      for (int row = 0; row < 2; ++row) {
+        const int line = std::min(y + row, values.height - 1);
+        block.look_up(table.pixels.data(), values.row(line) + x, width, row);
+        store(block.luma[row], width, picture.y.row(line) + x, 1);
+      }
+      block.average_chroma();
+      store(block.u, (width + 1) / 2, picture.u.row(y / 2) + x / 2 * step, step);
+      store(block.v, (width + 1) / 2, picture.v.row(y / 2) + x / 2 * step, step);
+    }
   }
 }
 

@@ -20,7 +20,9 @@ void convert(const Table& table, const Plane<const std::uint16_t>& disparity,
              const Plane<std::uint16_t>& depth) {
   for (int y = 0; y < disparity.height; ++y) {
     const std::uint16_t* in = disparity.row(y);
-    std::transform(in, in + disparity.width, depth.row(y), [&](std::uint16_t value) { return table[value]; });
+    std::uint16_t* out = depth.row(y);
+#pragma GCC unroll 8
+    for (int x = 0; x < disparity.width; ++x) out[x] = table[in[x]];
   }
 }
 

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <cstdlib>
+#include <random>
 #include <set>
 
+#include "src/colour/paint.hpp"
 #include "tests/stream/support.hpp"
 
 namespace resstac::test {
@@ -138,6 +140,42 @@ TEST_CASE("every output format shows the same picture, at odd sizes too") {
     CHECK(yuv_error("I420", 0.299, 0.114, false) <= 2);
     CHECK(yuv_error("NV12,colorimetry=bt709", 0.2126, 0.0722, false) <= 2);
     CHECK(yuv_error("I420,colorimetry=1:4:0:0", 0.299, 0.114, true) <= 2);
+  }
+}
+
+TEST_CASE("4:2:0 output has each pixel's luma and each block's mean chroma, and leaves padding alone") {
+  std::mt19937 random(7);  // NOLINT(bugprone-random-generator-seed)
+  const auto table = std::make_unique<colour::Table>();
+  for (colour::Pixel& pixel : table->pixels) {
+    for (std::uint8_t& byte : pixel) byte = random() % 4 == 0 ? 255 : random();
+  }
+  for (const int width : {1, 2, 127, 128, 129, 300}) {
+    for (const int step : {1, 2}) {
+      const int height = 3 + width % 2 + step, stride = width + 4;
+      Values values(width * height);
+      for (std::uint16_t& value : values) value = random();
+      const auto entry = [&](int x, int y) {
+        return table->pixels[values[std::min(y, height - 1) * width + std::min(x, width - 1)]];
+      };
+      const int starts[] = {0, height * stride, step == 1 ? 2 * height * stride : height * stride + 1};
+      Bytes expected(3 * height * stride, 9), painted = expected;
+      for (int y = 0; y < height; ++y) {
+        for (int x = 0; x < width; ++x) {
+          expected[y * stride + x] = entry(x, y)[0];
+          if (x % 2 != 0 || y % 2 != 0) continue;
+          for (const int c : {1, 2}) {
+            expected[starts[c] + y / 2 * stride + x / 2 * step] =
+                (entry(x, y)[c] + entry(x + 1, y)[c] + entry(x, y + 1)[c] + entry(x + 1, y + 1)[c] + 2) / 4;
+          }
+        }
+      }
+      const auto plane = [&](int c) {
+        return Plane<std::uint8_t>{&painted[starts[c]], width, height, stride};
+      };
+      colour::paint_yuv420<std::uint16_t>(*table, {values.data(), width, height, 2 * width},
+                                          {plane(0), plane(1), plane(2), step});
+      CHECK_MESSAGE(painted == expected, width, " wide, step ", step);
+    }
   }
 }
 
