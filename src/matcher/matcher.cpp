@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "src/matcher/cpu/engine.hpp"
 #include "src/matcher/engine.hpp"
 #include "src/matcher/reference/stages.hpp"
 
@@ -26,6 +27,9 @@ std::unique_ptr<Engine> make_engine(Backend backend, const Parameters& parameter
   }
 #ifdef RESSTAC_HAVE_CUDA
   if (backend == Backend::cuda) return cuda::make_engine(parameters);
+#endif
+#ifdef RESSTAC_HAVE_VECTORS
+  if (backend != Backend::reference) return cpu::make_engine(parameters, cpu::kernels_of(backend));
 #endif
   return reference::make_engine(parameters);
 }
@@ -84,7 +88,11 @@ std::uint64_t Matcher::working_bytes() const { return state_->engine->working_by
 
 std::optional<std::string> why_unavailable(Backend backend) {
   if (backend == Backend::automatic || backend == Backend::reference) return std::nullopt;
-  if (backend != Backend::cuda) return "this build has no vector kernels";
+#ifdef RESSTAC_HAVE_VECTORS
+  if (backend != Backend::cuda) return cpu::why_unavailable(backend);
+#else
+  if (backend != Backend::cuda) return "resstac has vector kernels for AArch64 and x86-64 only";
+#endif
 #ifdef RESSTAC_HAVE_CUDA
   return cuda::why_unavailable();
 #else

@@ -12,7 +12,45 @@ reference_lib = static_library('resstac-reference',
   pic: true)
 reference_dep = declare_dependency(link_with: reference_lib, include_directories: project_includes)
 
-matcher_lib = static_library('resstac-matcher', 'matcher.cpp',
+# The kernels, once for each instruction set. Fusing a multiplication with an addition would change NCC's result.
+kernel_args = ['-ffp-contract=off']
+avx2_args = ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt']
+instruction_sets = {}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets = {
+    'avx2': [files('x86/avx2.cpp'), avx2_args],
+    'avx512': [files('x86/avx512.cpp'), avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
+  }
+elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
+  instruction_sets = {'neon': [neon_sources, []]}
+endif
+kernel_objects = []
+foreach name, recipe : instruction_sets
+  kernel_objects += static_library('resstac-' + name, recipe[0],
+    cpp_args: kernel_args + recipe[1],
+    include_directories: project_includes,
+    pic: true).extract_all_objects(recursive: false)
+endforeach
+
+matcher_sources = ['matcher.cpp']
+matcher_args = []
+if kernel_objects.length() > 0
+  matcher_sources += [
+    'cpu/aggregation.cpp',
+    'cpu/engine.cpp',
+    'cpu/filtering.cpp',
+    'cpu/instruction_sets.cpp',
+    'cpu/layout.cpp',
+    'cpu/memory.cpp',
+    'cpu/preparation.cpp',
+    'cpu/thread_pool.cpp',
+  ]
+  matcher_args += '-DRESSTAC_HAVE_VECTORS'
+endif
+
+matcher_lib = static_library('resstac-matcher', matcher_sources,
+  objects: kernel_objects,
+  cpp_args: matcher_args,
   include_directories: project_includes,
   dependencies: [cuda_dep, threads_dep],
   pic: true)

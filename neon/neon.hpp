@@ -1,0 +1,89 @@
+// The vector operations for AArch64, with the contracts that every instruction set keeps. Nothing moves
+// between lanes unless it says so; here a vector is a single lane.
+#pragma once
+
+#include <arm_neon.h>
+
+#define RESSTAC_ISA neon
+#define RESSTAC_LANES 1
+#include "src/matcher/kernels/types.hpp"
+
+namespace resstac::cpu::neon {
+
+RESSTAC_INLINE Bytes min(Bytes a, Bytes b) { return vminq_u8(a, b); }
+RESSTAC_INLINE Words min(Words a, Words b) { return vminq_u16(a, b); }
+RESSTAC_INLINE Longs min(Longs a, Longs b) { return vminq_u32(a, b); }
+RESSTAC_INLINE Words max(Words a, Words b) { return vmaxq_u16(a, b); }
+
+RESSTAC_INLINE Bytes add_saturated(Bytes a, Bytes b) { return vqaddq_u8(a, b); }
+RESSTAC_INLINE Words add_saturated(Words a, Words b) { return vqaddq_u16(a, b); }
+
+RESSTAC_INLINE Bytes distance(Bytes a, Bytes b) { return vabdq_u8(a, b); }
+RESSTAC_INLINE Words distance(Words a, Words b) { return vabdq_u16(a, b); }
+
+/// For values that differ by less than 128.
+RESSTAC_INLINE Bytes short_distance(Bytes a, Bytes b) { return vabdq_u8(a, b); }
+
+/// Indices are below 16.
+RESSTAC_INLINE Bytes look_up(Bytes table, Bytes index) { return vqtbl1q_u8(table, index); }
+
+/// Drops the first `Count` bytes of `low`, and appends as many from the start of `high`.
+template <int Count, typename V>
+RESSTAC_INLINE V slide(V low, V high) {
+  return as<V>(vextq_u8(as<uint8x16_t>(low), as<uint8x16_t>(high), Count));
+}
+
+/// Elements of a and b in turn, from their first or their second halves.
+RESSTAC_INLINE Bytes zip_low(Bytes a, Bytes b) { return vzip1q_u8(a, b); }
+RESSTAC_INLINE Bytes zip_high(Bytes a, Bytes b) { return vzip2q_u8(a, b); }
+RESSTAC_INLINE Words zip_low(Words a, Words b) { return vzip1q_u16(a, b); }
+RESSTAC_INLINE Words zip_high(Words a, Words b) { return vzip2q_u16(a, b); }
+RESSTAC_INLINE Longs zip_low(Longs a, Longs b) { return vzip1q_u32(a, b); }
+RESSTAC_INLINE Longs zip_high(Longs a, Longs b) { return vzip2q_u32(a, b); }
+
+/// A lane's least element, in each of its elements.
+RESSTAC_INLINE Bytes least_in_lane(Bytes value) { return vdupq_n_u8(vminvq_u8(value)); }
+RESSTAC_INLINE Words least_in_lane(Words value) { return vdupq_n_u16(vminvq_u16(value)); }
+RESSTAC_INLINE Longs least_in_lane(Longs value) { return vdupq_n_u32(vminvq_u32(value)); }
+
+RESSTAC_INLINE Bytes every_lane(Lane lane) { return lane; }
+
+template <int Index>
+RESSTAC_INLINE Lane lane_of(Bytes value) {
+  return value;
+}
+
+/// Makes `lane` the first, or the last, moving the others along; one falls off the far end.
+RESSTAC_INLINE Bytes push_first(Lane lane, Bytes /*value*/) { return lane; }
+RESSTAC_INLINE Bytes push_last(Lane lane, Bytes /*value*/) { return lane; }
+
+RESSTAC_INLINE Bytes load_lanes(const std::uint8_t* first, std::ptrdiff_t /*stride*/) {
+  return vld1q_u8(first);
+}
+
+/// One bit for each element, which is all ones or all zeros.
+RESSTAC_INLINE std::uint64_t bits_of(Words mask) {
+  return vaddvq_u16(mask & Words{1, 2, 4, 8, 16, 32, 64, 128});
+}
+
+RESSTAC_INLINE Floats square_root(Floats value) { return vsqrtq_f32(value); }
+
+/// a * b + c, rounded once.
+RESSTAC_INLINE Floats multiply_add(Floats a, Floats b, Floats c) { return vfmaq_f32(c, a, b); }
+
+RESSTAC_INLINE Lane clamp_to_bytes(const Ints (&values)[kFloatVectorsPerLane]) {
+  const int16x8_t low = vqmovn_high_s32(vqmovn_s32(values[0]), values[1]);
+  const int16x8_t high = vqmovn_high_s32(vqmovn_s32(values[2]), values[3]);
+  return vqmovun_high_s16(vqmovun_s16(low), high);
+}
+
+/// Counts differing bits, digit by digit. A left pixel's digit, in every byte, first becomes a probe.
+struct Hamming {
+  static constexpr int kDigitsPerByte = 1;
+
+  static RESSTAC_INLINE Bytes digit(Bytes bits, int /*which*/) { return bits; }
+  static RESSTAC_INLINE Bytes probe(Bytes left) { return left; }
+  static RESSTAC_INLINE Bytes count(Bytes left_probe, Bytes right) { return vcntq_u8(left_probe ^ right); }
+};
+
+}  // namespace resstac::cpu::neon

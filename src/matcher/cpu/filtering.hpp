@@ -1,0 +1,33 @@
+// From checked estimates to the caller's planes: median, speckles, smoothing and holes.
+#pragma once
+
+#include "src/matcher/cpu/kernels.hpp"
+#include "src/matcher/cpu/memory.hpp"
+#include "src/matcher/cpu/stripes.hpp"
+
+namespace resstac::cpu {
+
+class Filtering {
+ public:
+  Filtering(const Parameters& parameters, const Kernels& kernels, int threads, Memory& memory);
+
+  /// Where run() expects the estimates.
+  const Estimates& input() const { return first_; }
+
+  /// How much scratch run() needs. Its contents before and after do not matter.
+  std::uint64_t scratch_bytes() const;
+
+  void run(std::uint8_t* scratch, const Views& views, const Results& results, ThreadPool& pool);
+
+ private:
+  void deliver(const std::uint16_t* estimates, int y, const Views& views, const Results& results) const;
+
+  const Parameters& parameters_;
+  const Kernels& kernels_;
+  Stripes stripes_;
+  Estimates first_;
+  Estimates second_;
+  Islands islands_{};
+};
+
+}  // namespace resstac::cpu

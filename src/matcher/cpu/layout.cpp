@@ -1,0 +1,98 @@
+#include "src/matcher/cpu/layout.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace resstac::cpu {
+namespace {
+
+Precision precision_of(const Parameters& parameters) {
+  const Settings& settings = parameters.settings;
+  // The largest cost marks padding, so a real one must be less.
+  const int largest = formulas::model_of(settings.cost).largest;
+  if (largest == UINT8_MAX || largest + parameters.p2 > UINT8_MAX) return Precision::words;
+  const bool fits_bytes =
+      parameters.sum_ceiling == UINT8_MAX && settings.paths == 4 && settings.num_disparities <= UINT8_MAX + 1;
+  return fits_bytes ? Precision::bytes : Precision::word_sums;
+}
+
+/// Where a cell's sum lies among the first lane's sums of a step, in bytes.
+int sum_offset(const Frame& frame, int lanes, int index) {
+  const int k = index % frame.depth;
+  const int byte = (kLaneBytes - 1 - index / frame.depth) * sum_bytes(frame);
+  return (k * sum_bytes(frame) + byte / kLaneBytes) * lanes * kLaneBytes + byte % kLaneBytes;
+}
+
+void fill_penalties(const Parameters& parameters, Tables& tables) {
+  for (int level = 0; level < formulas::kContrastLevels; ++level) {
+    const int p2 = parameters.settings.adaptive_p2
+                       ? formulas::adapted_p2(parameters.p1, parameters.p2, level * formulas::kContrastStep)
+                       : parameters.p2;
+    tables.p2[0][level] = p2 % 256;
+    tables.p2[1][level] = p2 / 256;
+  }
+}
+
+void fill_indices(const Frame& frame, int lanes) {
+  const Tables& tables = frame.tables;
+  const int count = frame.parameters.settings.num_disparities;
+  const int cells = frame.depth * kLaneBytes;
+  for (int index = -1; index <= cells; ++index) {
+    tables.offsets[index + 1] = sum_offset(frame, lanes, std::clamp(index, 0, count - 1));
+  }
+  for (int k = 0; k < frame.depth; ++k) {
+    for (int cell = 0; cell < kLaneBytes; ++cell) {
+      const auto index = static_cast<std::uint16_t>(index_at(frame.depth, k, cell));
+      for (int lane = 0; lane < lanes; ++lane) {
+        tables.padding[(k * lanes + lane) * kLaneBytes + cell] = index < count ? 0 : UINT8_MAX;
+        std::memcpy(tables.indices + sum_offset(frame, lanes, index) + lane * kLaneBytes, &index,
+                    sum_bytes(frame));
+      }
+    }
+  }
+}
+
+void fill_outside(const Frame& frame, int lanes) {
+  const Parameters& parameters = frame.parameters;
+  for (int step = -frame.depth; step < most_steps(frame, lanes); ++step) {
+    for (int byte = 0; byte < lanes * kLaneBytes; ++byte) {
+      const int right_x = step - byte / kLaneBytes * frame.skew - parameters.settings.min_disparity -
+                          index_at(frame.depth, 0, byte % kLaneBytes);
+      frame.tables.outside[step * lanes * kLaneBytes + byte] =
+          right_x >= 0 && right_x < parameters.width ? 0 : UINT8_MAX;
+    }
+  }
+}
+
+}  // namespace
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Keys are read as their low halves");
+
+Frame shape_frame(const Parameters& parameters) {
+  Frame frame{};
+  frame.parameters = parameters;
+  frame.precision = precision_of(parameters);
+  frame.depth = divide_up(parameters.settings.num_disparities, kLaneBytes);
+  // A diagonal's predecessor may be one column ahead, and must still be at least one step old.
+  frame.skew = parameters.settings.paths == 8 ? 2 : 1;
+  return frame;
+}
+
+void reserve_tables(Frame& frame, int lanes, Memory& memory) {
+  const int vector_bytes = lanes * kLaneBytes;
+  Tables& tables = frame.tables;
+  memory.reserve_row(tables.inside, frame.parameters.width);
+  memory.reserve(tables.padding, frame.depth * vector_bytes);
+  memory.reserve(tables.outside, most_steps(frame, lanes) * vector_bytes, frame.depth * vector_bytes);
+  memory.reserve(tables.indices, frame.depth * vector_bytes * sum_bytes(frame));
+  memory.reserve(tables.offsets, frame.depth * kLaneBytes + 2);
+}
+
+void fill_tables(Frame& frame, int lanes) {
+  std::fill_n(frame.tables.inside, frame.parameters.width, UINT8_MAX);
+  fill_penalties(frame.parameters, frame.tables);
+  fill_indices(frame, lanes);
+  fill_outside(frame, lanes);
+}
+
+}  // namespace resstac::cpu

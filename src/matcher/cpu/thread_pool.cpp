@@ -1,0 +1,101 @@
+#include "src/matcher/cpu/thread_pool.hpp"
+
+#include <pthread.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <chrono>
+#include <exception>
+#include <fstream>
+
+namespace resstac::cpu {
+namespace {
+
+// Longer than the usual wait between two stages of a frame, since waking a thread costs about as much.
+constexpr std::chrono::microseconds kSpinTime{200};
+
+}  // namespace
+
+int usable_cores() {
+  cpu_set_t allowed;
+  long cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
+                                                                   : std::thread::hardware_concurrency();
+  // A container sees every core, and is stopped for the rest of a period once it has used its quota.
+  long quota = 0;
+  long period = 0;
+  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
+    cores = std::min(cores, (quota + period - 1) / period);
+  }
+  return static_cast<int>(std::max(cores, 1L));
+}
+
+ThreadPool::ThreadPool(int threads) {
+  workers_.reserve(threads - 1);
+  try {
+    while (size() < threads) {
+      workers_.emplace_back([this] { work(); });
+      pthread_setname_np(workers_.back().native_handle(), "resstac");
+    }
+  } catch (const std::exception&) {
+    // Tasks do not belong to threads, so fewer threads give the same result.
+  }
+}
+
+ThreadPool::~ThreadPool() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  work_posted_.notify_all();
+  for (std::thread& worker : workers_) worker.join();
+}
+
+template <typename Condition>
+void ThreadPool::wait(std::condition_variable& change, Condition condition) {
+  const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
+  while (!condition()) {
+    if (std::chrono::steady_clock::now() > deadline) {
+      std::unique_lock lock(mutex_);
+      return change.wait(lock, condition);
+    }
+    // Yielding lets the thread that is waited for run, when there are more threads than cores.
+    std::this_thread::yield();
+  }
+}
+
+void ThreadPool::dispatch(int count, Function function, const void* context) {
+  if (workers_.empty() || count == 1) {
+    for (int index = 0; index < count; ++index) function(context, index);
+    return;
+  }
+  function_ = function;
+  context_ = context;
+  unfinished_ = count;
+  {
+    const std::lock_guard lock(mutex_);
+    unclaimed_ = count;
+  }
+  work_posted_.notify_all();
+  take_tasks();
+  wait(work_done_, [this] { return unfinished_ == 0; });
+}
+
+void ThreadPool::work() {
+  while (!stopping_) {
+    take_tasks();
+    wait(work_posted_, [this] { return unclaimed_ > 0 || stopping_; });
+  }
+}
+
+void ThreadPool::take_tasks() {
+  for (int left = unclaimed_; left > 0; left = unclaimed_) {
+    if (!unclaimed_.compare_exchange_weak(left, left - 1)) continue;
+    function_(context_, left - 1);
+    if (--unfinished_ == 0) {
+      const std::lock_guard lock(mutex_);
+      work_done_.notify_one();
+    }
+  }
+}
+
+}  // namespace resstac::cpu

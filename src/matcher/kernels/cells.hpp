@@ -1,0 +1,157 @@
+// Sixteen cells in each lane, of any width, and loops over the vectors that hold a pixel's range.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+namespace resstac::cpu::RESSTAC_ISA {
+
+template <int Value>
+using Constant = std::integral_constant<int, Value>;
+
+template <typename Body, int... Index>
+RESSTAC_INLINE void unrolled(Body& body, std::integer_sequence<int, Index...> /*indices*/) {
+  (body(Constant<Index>{}), ...);
+}
+
+/// Calls body(0) to body(Count - 1). With constant indices, arrays can live in registers.
+template <int Count, typename Body>
+RESSTAC_INLINE void unrolled(Body body) {
+  unrolled(body, std::make_integer_sequence<int, Count>{});
+}
+
+/// Code is specialised for the common depths. Depth 0 stands for any, known at run time.
+template <int Depth>
+constexpr int kDepthRoom = Depth > 0 ? Depth : kMaxDepth;
+
+/// Calls body(k, is_last).
+template <int Depth, typename Body>
+RESSTAC_INLINE void for_each_vector(int depth, Body body) {
+  if constexpr (Depth > 0) {
+    unrolled<Depth>([&](int k) { body(k, k == Depth - 1); });
+  } else {
+    for (int k = 0; k < depth - 1; ++k) body(k, false);
+    body(depth - 1, true);
+  }
+}
+
+template <typename T>
+using Wider = std::conditional_t<sizeof(T) == 1, std::uint16_t, std::uint32_t>;
+
+template <typename T>
+struct Cells {
+  static constexpr int kParts = sizeof(T);
+  Vector<T> part[kParts];
+};
+
+template <typename T, typename Make>
+RESSTAC_INLINE Cells<T> make_cells(Make make) {
+  Cells<T> cells;
+  unrolled<sizeof(T)>([&](auto p) { cells.part[p] = make(p); });
+  return cells;
+}
+
+template <typename T>
+RESSTAC_INLINE Vector<T> all_ones() {
+  return ~Vector<T>{};
+}
+
+template <typename T>
+RESSTAC_INLINE Cells<T> min(const Cells<T>& a, const Cells<T>& b) {
+  return make_cells<T>([&](int p) { return min(a.part[p], b.part[p]); });
+}
+
+template <typename T>
+RESSTAC_INLINE Cells<T> add_saturated(const Cells<T>& a, const Cells<T>& b) {
+  return make_cells<T>([&](int p) { return add_saturated(a.part[p], b.part[p]); });
+}
+
+template <typename T>
+RESSTAC_INLINE Vector<T> least_part(const Cells<T>& cells) {
+  Vector<T> least = cells.part[0];
+  unrolled<sizeof(T) - 1>([&](int p) { least = min(least, cells.part[p + 1]); });
+  return least;
+}
+
+/// Pairs of cells as integers of twice the width.
+template <typename T>
+RESSTAC_INLINE Cells<Wider<T>> join(const Cells<T>& low, const Cells<T>& high) {
+  return make_cells<Wider<T>>([&](int p) {
+    const Vector<T> a = low.part[p / 2];
+    const Vector<T> b = high.part[p / 2];
+    return as<Vector<Wider<T>>>(p % 2 == 0 ? zip_low(a, b) : zip_high(a, b));
+  });
+}
+
+template <typename To, typename From>
+RESSTAC_INLINE Cells<To> widen(const Cells<From>& cells) {
+  if constexpr (std::is_same_v<To, From>) {
+    return cells;
+  } else {
+    return join(cells, Cells<From>{});
+  }
+}
+
+/// `cells`, with the largest value wherever the mask holds.
+template <typename T>
+RESSTAC_INLINE Cells<T> saturate_where(Bytes mask, const Cells<T>& cells) {
+  if constexpr (sizeof(T) == 1) {
+    return {{cells.part[0] | mask}};
+  } else {
+    return {
+        {cells.part[0] | as<Words>(zip_low(mask, mask)), cells.part[1] | as<Words>(zip_high(mask, mask))}};
+  }
+}
+
+/// From the last vector of a range, what lies one index below the first. The range's end gets the largest
+/// value.
+template <typename T>
+RESSTAC_INLINE Cells<T> below_first(const Cells<T>& last) {
+  return make_cells<T>([&](auto p) {
+    if constexpr (p + 1 < sizeof(T)) return slide<sizeof(T)>(last.part[p], last.part[p + 1]);
+    return slide<sizeof(T)>(last.part[p], all_ones<T>());
+  });
+}
+
+/// From the first vector, what lies one index above the last.
+template <typename T>
+RESSTAC_INLINE Cells<T> above_last(const Cells<T>& first) {
+  constexpr int kKept = kLaneBytes - sizeof(T);
+  return make_cells<T>([&](auto p) {
+    if constexpr (p > 0) return slide<kKept>(first.part[p - 1], first.part[p]);
+    return slide<kKept>(all_ones<T>(), first.part[p]);
+  });
+}
+
+/// Byte i of each lane, in all of the lane's bytes.
+RESSTAC_INLINE Bytes spread(Bytes block, int i) { return look_up(block, splat<std::uint8_t>(i)); }
+
+RESSTAC_INLINE void store_lanes(std::uint8_t* first, std::ptrdiff_t stride, Bytes value) {
+  unrolled<kLanes>([&](auto lane) { store(first + lane * stride, lane_of<lane>(value)); });
+}
+
+/// Sixteen columns of each lane's row, from column x of the first lane's.
+class LaneRows {
+ public:
+  RESSTAC_INLINE LaneRows(const Frame& frame, const Sweep& sweep, const Padded<std::uint8_t>& plane,
+                          int shift = 0)
+      : first_(plane.row(sweep.y + shift)), stride_(sweep.dy * plane.pitch - frame.skew) {}
+
+  RESSTAC_INLINE Bytes at(int x) const { return load_lanes(first_ + x, stride_); }
+
+ private:
+  const std::uint8_t* first_;
+  std::ptrdiff_t stride_;
+};
+
+/// Which of those columns lie in the image.
+RESSTAC_INLINE Bytes columns_inside(const Frame& frame, int x) {
+  return load_lanes(frame.tables.inside + x, -frame.skew);
+}
+
+/// The step after a sweep's last one. At step t, the first lane is at column t.
+RESSTAC_INLINE int end_step(const Frame& frame, const Sweep& sweep) {
+  return sweep.end + (kLanes - 1) * frame.skew;
+}
+
+}  // namespace resstac::cpu::RESSTAC_ISA

@@ -1,0 +1,135 @@
+// C(p, d) for one block of a sweep after another.
+#pragma once
+
+namespace resstac::cpu::RESSTAC_ISA {
+
+using CostCells = Cells<std::uint8_t>;
+
+/// A window holds one digit of the 16 right pixels that a vector's cells match: every depth-th column, up to
+/// the window's own. The next step's vector k + 1 needs the same window, so each step makes only one new.
+template <Cost Kind, int Depth>
+class CensusBlock {
+ public:
+  static constexpr bool kHasGradient = Kind == Cost::census_gradient;
+  static constexpr int kDigits = (descriptor_bytes(Kind) - kHasGradient) * Hamming::kDigitsPerByte;
+  static constexpr int kPlanes = kDigits + kHasGradient;
+
+  /// `windows` keeps depth + kBlockSteps windows of each plane from one block to the next.
+  static RESSTAC_STAGE void compute(const Frame& frame, const Sweep& sweep, int step, int count,
+                                    Bytes* windows, CostCells* costs) {
+    const int depth = Depth > 0 ? Depth : frame.depth;
+    const int right_x = step - frame.parameters.settings.min_disparity;
+    if (step == sweep.begin) {
+      const int blocks_before = formulas::lesser(depth, divide_up(right_x, kBlockSteps));
+      for (int i = blocks_before; i > 0; --i) slide_windows(frame, sweep, right_x - i * kBlockSteps, windows);
+    }
+    slide_windows(frame, sweep, right_x, windows);
+
+    Bytes left[kPlanes];
+    unrolled<kPlanes>([&](int plane) { left[plane] = digits(frame, sweep, kLeft, plane, step); });
+    const Bytes* newest = windows + depth * kPlanes;
+    for (int i = 0; i < count; ++i, newest += kPlanes, costs += depth) {
+      Bytes probes[kPlanes];
+      unrolled<kPlanes>([&](int plane) {
+        probes[plane] = plane < kDigits ? Hamming::probe(spread(left[plane], i)) : spread(left[plane], i);
+      });
+      for_each_vector<Depth>(depth, [&](int k, bool /*is_last*/) {
+        const Bytes* right = newest - k * kPlanes;
+        Bytes cost{};
+        unrolled<kDigits>([&](int plane) { cost += Hamming::count(probes[plane], right[plane]); });
+        if constexpr (kHasGradient) {
+          cost += min(short_distance(probes[kDigits], right[kDigits]),
+                      splat<std::uint8_t>(formulas::kGradientCostLimit));
+        }
+        costs[k] = {{cost}};
+      });
+    }
+  }
+
+ private:
+  static RESSTAC_INLINE Bytes digits(const Frame& frame, const Sweep& sweep, int view, int plane, int x) {
+    const Bytes bits = LaneRows(frame, sweep, frame.descriptors[view][plane / Hamming::kDigitsPerByte]).at(x);
+    return plane < kDigits ? Hamming::digit(bits, plane % Hamming::kDigitsPerByte) : bits;
+  }
+
+  static RESSTAC_INLINE void slide_windows(const Frame& frame, const Sweep& sweep, int x, Bytes* windows) {
+    const int depth = Depth > 0 ? Depth : frame.depth;
+    // Beyond these columns every lane is outside the view, and what it reads does not matter.
+    x = formulas::lesser(formulas::greater(x, -kBlockSteps), frame.parameters.width + kLanes * frame.skew);
+#pragma GCC unroll 1
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      Bytes* window = windows + plane;
+      const Bytes entering = digits(frame, sweep, kRight, plane, x);
+      for_each_vector<Depth>(
+          depth, [&](int k, bool /*is_last*/) { window[k * kPlanes] = window[(k + kBlockSteps) * kPlanes]; });
+      unrolled<kBlockSteps>([&](auto i) {
+        window[(depth + i) * kPlanes] = slide<1>(window[i * kPlanes], slide<i>(entering, entering));
+      });
+    }
+  }
+};
+
+/// Costs for a sweep's blocks, which must be asked for in order.
+template <int Depth>
+class Costs {
+ public:
+  RESSTAC_INLINE Costs(const Frame& frame, const Sweep& sweep) : frame_(frame), sweep_(sweep) {}
+
+  RESSTAC_INLINE void compute(int step, int count, CostCells* costs) const {
+    auto* windows = reinterpret_cast<Bytes*>(sweep_.windows);
+    switch (frame_.parameters.settings.cost) {
+      case Cost::census_gradient:
+        CensusBlock<Cost::census_gradient, Depth>::compute(frame_, sweep_, step, count, windows, costs);
+        break;
+      case Cost::census_5x5:
+        CensusBlock<Cost::census_5x5, Depth>::compute(frame_, sweep_, step, count, windows, costs);
+        break;
+      case Cost::census_9x7:
+        CensusBlock<Cost::census_9x7, 0>::compute(frame_, sweep_, step, count, windows, costs);
+        break;
+      case Cost::ncc_5x5:
+      case Cost::ncc_9x9:
+        fetch_stored(step, count, costs);
+    }
+    mark_edges(step, count, costs);
+  }
+
+ private:
+  RESSTAC_STAGE void fetch_stored(int step, int count, CostCells* costs) const {
+    const int pixel_bytes = frame_.depth * kLaneBytes;
+    const std::uint8_t* stored = frame_.ncc_costs.row(sweep_.y) + step * pixel_bytes;
+    const std::ptrdiff_t stride = sweep_.dy * frame_.ncc_costs.pitch - frame_.skew * pixel_bytes;
+    const int vectors = count * frame_.depth;
+    for (int i = 0; i < vectors; ++i) costs[i] = {{load_lanes(stored + i * kLaneBytes, stride)}};
+  }
+
+  /// Cells that match outside the right view get the cost for that; those past the range get the largest.
+  RESSTAC_STAGE void mark_edges(int step, int count, CostCells* costs) const {
+    const Settings& settings = frame_.parameters.settings;
+    const int depth = Depth > 0 ? Depth : frame_.depth;
+    const int right_x = step - settings.min_disparity;
+    if (right_x - kLanes * frame_.skew < settings.num_disparities ||
+        right_x + count > frame_.parameters.width) {
+      const Bytes cost = splat<std::uint8_t>(formulas::model_of(settings.cost).outside);
+      const Bytes* outside = reinterpret_cast<const Bytes*>(frame_.tables.outside) + step;
+      for (int i = 0; i < count; ++i) {
+        for_each_vector<Depth>(depth, [&](int k, bool /*is_last*/) {
+          Bytes& cell = costs[i * depth + k].part[0];
+          cell ^= (cell ^ cost) & outside[i - k];
+        });
+      }
+    }
+    if (settings.num_disparities == depth * kLaneBytes) return;
+    // Padding fills the first cells of each lane, which the last vector has most of.
+    const auto* padding = reinterpret_cast<const Bytes*>(frame_.tables.padding);
+    for (int k = formulas::greater(0, settings.num_disparities - index_at(depth, 0, 0)); k < depth; ++k) {
+      const Bytes mask = padding[k];
+      for (int i = 0; i < count; ++i) costs[i * depth + k].part[0] |= mask;
+    }
+  }
+
+  const Frame& frame_;
+  const Sweep& sweep_;
+};
+
+}  // namespace resstac::cpu::RESSTAC_ISA

@@ -1,0 +1,145 @@
+// From a row's winners to its estimates: the checks, subpixel and confidence of formulas.hpp, in vectors.
+#pragma once
+
+namespace resstac::cpu::RESSTAC_ISA {
+
+template <typename T>
+RESSTAC_INLINE Ints load_ints(const void* from) {
+  if constexpr (sizeof(T) == sizeof(int)) return load<Ints>(from);
+  return __builtin_convertvector(load<Vector<T, kIntsPerVector * sizeof(T)>>(from), Ints);
+}
+
+template <typename T>
+RESSTAC_INLINE void store_ints(T* to, Ints values) {
+  store(to, __builtin_convertvector(values, Vector<T, kIntsPerVector * sizeof(T)>));
+}
+
+RESSTAC_INLINE Ints at_least(Ints values, int least) { return values > least ? values : splat(least); }
+
+/// Exact for a numerator below 2^24, a denominator below 2^17 and a quotient below 128, or below 2^16 and
+/// 256: the float's rounding is then too small to reach the next integer.
+RESSTAC_INLINE Ints divide(Ints numerator, Ints denominator) {
+  return __builtin_convertvector(
+      __builtin_convertvector(numerator, Floats) / __builtin_convertvector(denominator, Floats), Ints);
+}
+
+template <typename Sum>
+class RowDecider {
+ public:
+  using Key = Wider<Sum>;
+
+  RESSTAC_INLINE RowDecider(const Frame& frame, const RowDecision& row)
+      : settings_(frame.parameters.settings),
+        width_(frame.parameters.width),
+        ceiling_(frame.parameters.sum_ceiling),
+        row_(row) {}
+
+  RESSTAC_INLINE void run() const {
+    if (settings_.lr_check == LrCheck::exact) take_mirrored_winners();
+    if (settings_.lr_check != LrCheck::off) fetch_partners();
+    Ints columns;
+    for (int i = 0; i < kIntsPerVector; ++i) columns[i] = i;
+    for (int x = 0; x < width_; x += kIntsPerVector, columns += kIntsPerVector) decide(x, columns);
+    if (row_.left_mask != nullptr || row_.right_mask != nullptr) apply_masks();
+  }
+
+ private:
+  static RESSTAC_INLINE Ints low_half(Ints pairs) { return pairs & static_cast<Sum>(-1); }
+  static RESSTAC_INLINE Ints high_half(Ints pairs) { return as<Ints>(as<Longs>(pairs) >> 8 * sizeof(Sum)); }
+  static RESSTAC_INLINE Ints pairs_at(const std::uint8_t* row, int x) {
+    return load_ints<Key>(row + x * sizeof(Key));
+  }
+  RESSTAC_INLINE std::ptrdiff_t index_of(std::ptrdiff_t x) const {
+    return load<Sum>(row_.winners.left + x * sizeof(Key));
+  }
+
+  RESSTAC_INLINE void take_mirrored_winners() const {
+    const auto* mirrored = reinterpret_cast<const Key*>(row_.mirrored_keys) + width_ - 1;
+    auto* right = reinterpret_cast<Key*>(row_.winners.right);
+    const int shift = settings_.min_disparity;
+    const int end = formulas::lesser(width_, width_ - shift);
+    for (int x = formulas::greater(0, 1 - settings_.num_disparities - shift); x < end; ++x) {
+      right[x + shift] = mirrored[-x];
+    }
+  }
+
+  /// The winner of the right pixel that each left pixel chose.
+  RESSTAC_INLINE void fetch_partners() const {
+    const auto* right = reinterpret_cast<const Key*>(row_.winners.right);
+    auto* partners = reinterpret_cast<Key*>(row_.scratch);
+#pragma GCC unroll 8
+    for (std::ptrdiff_t x = 0; x < width_; ++x) partners[x] = right[x - index_of(x)];
+  }
+
+  RESSTAC_INLINE void decide(int x, Ints columns) const {
+    const Ints key = pairs_at(row_.winners.left, x);
+    const Ints index = low_half(key);
+    const Ints sum = high_half(key);
+    const Ints is_last = index == settings_.num_disparities - 1;
+    Ints kept = (columns < width_) & (sum < ceiling_);
+
+    if (settings_.lr_check != LrCheck::off) {
+      const Ints right_x = columns - settings_.min_disparity - index;
+      const Ints partner = pairs_at(row_.scratch, x);
+      const Ints gap = low_half(partner) - index;
+      kept &= (right_x >= 0) & (right_x < width_) & (high_half(partner) < ceiling_) &
+              (gap <= settings_.lr_threshold) & (gap >= -settings_.lr_threshold);
+    }
+
+    if (row_.winners.runner_up != nullptr) {
+      const Ints least = high_half(pairs_at(row_.winners.runner_up, x));
+      const Ints runner_up = least < ceiling_ ? least : splat(ceiling_);
+      const Ints confidence = 1 + (divide(254 * (runner_up - sum), at_least(runner_up, 1)) & ~is_last);
+      kept &=
+          (runner_up * (100 - settings_.uniqueness) >= sum * 100) & (confidence >= settings_.min_confidence);
+      if (row_.confidence != nullptr) store_ints(row_.confidence + x, confidence);
+    }
+
+    Ints value = (index + formulas::greater(settings_.min_disparity, 0)) * kDisparityScale;
+    if (settings_.subpixel) {
+      const Ints sides = pairs_at(row_.winners.sides, x);
+      const Ints before = low_half(sides);
+      const Ints after = high_half(sides);
+      const Ints rise =
+          at_least(settings_.cost == Cost::census_gradient ? (before > after ? before : after) - sum
+                                                           : before + after - 2 * sum,
+                   1);
+      const Ints offset =
+          divide((before - after + rise) * kDisparityScale + rise, 2 * rise) - kDisparityScale / 2;
+      value += offset & (index > 0) & ~is_last;
+    }
+    store_ints(row_.estimates + x, at_least(value, 1) & kept);
+  }
+
+  RESSTAC_INLINE void apply_masks() const {
+    std::uint16_t* estimates = row_.estimates;
+    if (const std::uint8_t* seen = row_.left_mask) {
+      int x = 0;
+      for (; x + kWordsPerVector <= width_; x += kWordsPerVector) {
+        const auto mask =
+            __builtin_convertvector(load<Vector<std::uint8_t, kWordsPerVector>>(seen + x), Words);
+        store(estimates + x, load<Words>(estimates + x) & as<Words>(mask != 0));
+      }
+      for (; x < width_; ++x) estimates[x] = seen[x] != 0 ? estimates[x] : 0;
+    }
+    if (const std::uint8_t* seen = row_.right_mask) {
+      for (int x = 0; x < width_; ++x) {
+        const auto right_x = static_cast<unsigned>(x - settings_.min_disparity - index_of(x));
+        if (right_x < static_cast<unsigned>(width_) && seen[right_x] == 0) estimates[x] = 0;
+      }
+    }
+  }
+
+  // Copies, which the compiler knows that no store can change.
+  const Settings settings_;
+  const int width_;
+  const int ceiling_;
+  const RowDecision row_;
+};
+
+inline void decide(const Frame& frame, const RowDecision& row) {
+  if (frame.precision == Precision::bytes) return RowDecider<std::uint8_t>(frame, row).run();
+  RowDecider<std::uint16_t>(frame, row).run();
+}
+
+}  // namespace resstac::cpu::RESSTAC_ISA

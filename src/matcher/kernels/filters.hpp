@@ -1,0 +1,62 @@
+// The median and the smoothing. Both keep the border of zeros, since a pixel without an estimate stays
+// without.
+#pragma once
+
+namespace resstac::cpu::RESSTAC_ISA {
+
+struct Sorted {
+  Words low;
+  Words middle;
+  Words high;
+};
+
+RESSTAC_INLINE Words middle_of(Words a, Words b, Words c) { return max(min(a, b), min(max(a, b), c)); }
+
+RESSTAC_STAGE void median(const Estimates& input, const Estimates& output, int width, int top, int bottom) {
+  const std::ptrdiff_t pitch = input.pitch;
+  for (int y = top; y < bottom; ++y) {
+    const std::uint16_t* from = input.row(y);
+    std::uint16_t* to = output.row(y);
+    for (int x = 0; x < width; x += kWordsPerVector) {
+      // Holes count as lowest and highest in turn, which leaves the lower median of the rest in the middle.
+      Words goes_high{};
+      const auto take = [&](std::ptrdiff_t offset) {
+        const auto value = load<Words>(from + x + offset);
+        const auto hole = as<Words>(value == 0);
+        const Words taken = value | (hole & goes_high);
+        goes_high ^= hole;
+        return taken;
+      };
+      const auto sort = [](Words a, Words b, Words c) {
+        return Sorted{min(min(a, b), c), middle_of(a, b, c), max(max(a, b), c)};
+      };
+      const auto centre = load<Words>(from + x);
+      const Sorted a = sort(take(-pitch - 1), take(-pitch), take(1 - pitch));
+      const Sorted b = sort(take(-1), centre, take(1));
+      const Sorted c = sort(take(pitch - 1), take(pitch), take(pitch + 1));
+      const Words middle = middle_of(max(max(a.low, b.low), c.low), middle_of(a.middle, b.middle, c.middle),
+                                     min(min(a.high, b.high), c.high));
+      store(to + x, middle & ~as<Words>(centre == 0));
+    }
+  }
+}
+
+RESSTAC_STAGE void smooth(const std::uint16_t* input, std::ptrdiff_t step, std::uint16_t* output, int width) {
+  constexpr std::uint16_t kTolerance = formulas::kSmoothingTolerance;
+  for (int x = 0; x < width; x += kWordsPerVector) {
+    const auto centre = load<Words>(input + x);
+    // A neighbour counts if it lies in [lowest, centre + tolerance]. That leaves out 0.
+    const Words lowest = max(centre, splat<std::uint16_t>(kTolerance + 1)) - kTolerance;
+    const Words span = centre + kTolerance - lowest;
+    Words total = splat<std::uint16_t>(4);
+    unrolled<formulas::kSmoothingReach + 1>([&](int tap) {
+      const int i = 2 * tap - formulas::kSmoothingReach;
+      if (i == 0) return;
+      const auto other = load<Words>(input + x + i * step);
+      total += (other - centre) & as<Words>(min(other - lowest, span) == other - lowest);
+    });
+    store(output + x, (centre + as<Words>(as<Vector<std::int16_t>>(total) >> 3)) & ~as<Words>(centre == 0));
+  }
+}
+
+}  // namespace resstac::cpu::RESSTAC_ISA

@@ -1,0 +1,233 @@
+// The three sweeps: costs, paths and winners put together.
+#pragma once
+
+namespace resstac::cpu::RESSTAC_ISA {
+
+/// With diagonals the skew is 2, and a lane's predecessor is 1 to 3 steps back.
+constexpr int kMaxDelay = 3;
+
+/// What the paths of one step need besides their own state.
+template <typename T, int Depth>
+class StepConstants {
+ public:
+  RESSTAC_INLINE explicit StepConstants(const Frame& frame)
+      : p1(splat<T>(frame.parameters.p1)),
+        depth_(frame.depth),
+        padding_(reinterpret_cast<const Bytes*>(frame.tables.padding)) {}
+
+  RESSTAC_INLINE int depth() const { return Depth > 0 ? Depth : depth_; }
+
+  RESSTAC_INLINE Cells<T> cost(int k, const CostCells& stored) const {
+    if constexpr (sizeof(T) == 1) {
+      return stored;
+    } else {
+      const Bytes beyond = padding_[k];
+      return join(stored, CostCells{{beyond}});
+    }
+  }
+
+  const Vector<T> p1;
+
+ private:
+  int depth_;
+  const Bytes* padding_;
+};
+
+/// Calls body(i) for a block's steps in a sweep's order.
+template <bool Forward, typename Body>
+RESSTAC_INLINE void for_each_step(int count, Body body) {
+#pragma GCC unroll 1
+  for (int i = Forward ? 0 : count - 1; Forward ? i < count : i >= 0; i += Forward ? 1 : -1) body(i);
+}
+
+/// Both diagonal paths of a sweep.
+template <typename T, typename Sum, int Depth, bool Forward>
+class Diagonals {
+ public:
+  RESSTAC_INLINE Diagonals(const Frame& frame, const Sweep& sweep)
+      : frame_(frame), first_(frame, sweep, sweep.crossings[1]), second_(frame, sweep, sweep.crossings[2]) {}
+
+  /// Adds the paths to `sums`, unless Sum is void.
+  template <typename SumCells>
+  RESSTAC_STAGE void extend(int step, int count, const CostCells* costs, SumCells* sums) {
+    const StepConstants<T, Depth> constants(frame_);
+    const int depth = constants.depth();
+    first_.load_block(step);
+    second_.load_block(step);
+    for_each_step<Forward>(count, [&](int i) {
+      auto first = first_.begin(step, i, depth);
+      auto second = second_.begin(step, i, depth);
+      for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+        const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
+        const Cells<T> a = first_.extend(first, k, is_last, cost, constants.p1);
+        const Cells<T> b = second_.extend(second, k, is_last, cost, constants.p1);
+        if constexpr (!std::is_void_v<Sum>) {
+          sums[i * depth + k] =
+              add_saturated(sums[i * depth + k], add_saturated(widen<Sum>(a), widen<Sum>(b)));
+        }
+      });
+      first_.end(first);
+      second_.end(second);
+    });
+  }
+
+ private:
+  const Frame& frame_;
+  CrossingPath<T, Depth, Forward, kMaxDelay> first_;
+  CrossingPath<T, Depth, Forward, kMaxDelay> second_;
+};
+
+/// Takes the place of Diagonals where sums are bytes, which is only ever with 4 paths.
+struct NoDiagonals {
+  RESSTAC_INLINE NoDiagonals(const Frame& /*frame*/, const Sweep& /*sweep*/) {}
+  RESSTAC_INLINE void extend(int /*step*/, int /*count*/, const CostCells* /*costs*/, void* /*sums*/) {}
+};
+
+template <typename T, typename Sum, int Depth>
+struct Sweeps {
+  static constexpr int kDelays = sizeof(Sum) == 1 ? 1 : kMaxDelay;
+
+  template <typename DiagonalSum, bool Forward>
+  using DiagonalPaths =
+      std::conditional_t<sizeof(Sum) == 1, NoDiagonals, Diagonals<T, DiagonalSum, Depth, Forward>>;
+
+  static RESSTAC_STAGE void advance(const Frame& frame, const Sweep& sweep) {
+    const StepConstants<T, Depth> constants(frame);
+    const int depth = constants.depth();
+    CrossingPath<T, Depth, true, kDelays> crossing(frame, sweep, sweep.crossings[0]);
+    DiagonalPaths<void, true> diagonals(frame, sweep);
+    auto* costs = reinterpret_cast<CostCells*>(sweep.costs);
+    for (int step = sweep.begin, end = end_step(frame, sweep); step < end; step += kBlockSteps) {
+      const int count = formulas::lesser(kBlockSteps, end - step);
+      Costs<Depth>(frame, sweep).compute(step, count, costs);
+      crossing.load_block(step);
+      for_each_step<true>(count, [&](int i) {
+        auto across = crossing.begin(step, i, depth);
+        for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+          crossing.extend(across, k, is_last, constants.cost(k, costs[i * depth + k]), constants.p1);
+        });
+        crossing.end(across);
+      });
+      if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, static_cast<void*>(nullptr));
+    }
+  }
+
+  template <bool OmitsCost>
+  static RESSTAC_STAGE void sum_forward(const Frame& frame, const Sweep& sweep) {
+    const StepConstants<T, Depth> constants(frame);
+    const int depth = constants.depth();
+    CrossingPath<T, Depth, true, kDelays> vertical(frame, sweep, sweep.crossings[0]);
+    RowPath<T, Depth, true> horizontal(frame, sweep);
+    DiagonalPaths<Sum, true> diagonals(frame, sweep);
+    for (int step = 0, end = end_step(frame, sweep); step < end; step += kBlockSteps) {
+      const int count = formulas::lesser(kBlockSteps, end - step);
+      auto* costs = reinterpret_cast<CostCells*>(sweep.costs) + step * depth;
+      auto* sums = reinterpret_cast<Cells<Sum>*>(sweep.sums) + step * depth;
+      Costs<Depth>(frame, sweep).compute(step, count, costs);
+      vertical.load_block(step);
+      horizontal.load_block(step);
+      for_each_step<true>(count, [&](int i) {
+        auto across = vertical.begin(step, i, depth);
+        auto along = horizontal.begin(i, depth);
+        for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+          const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
+          const Cells<T> a = horizontal.template extend<OmitsCost>(along, k, is_last, cost, constants.p1);
+          const Cells<T> b = vertical.extend(across, k, is_last, cost, constants.p1);
+          sums[i * depth + k] = add_saturated(widen<Sum>(a), widen<Sum>(b));
+        });
+        horizontal.end(along);
+        vertical.end(across);
+      });
+      if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, sums);
+      rule_out_absent_cells(frame, step, count, sums);
+    }
+  }
+
+  template <bool OmitsCost>
+  static RESSTAC_STAGE void sum_backward(const Frame& frame, const Sweep& sweep, const WinnerRows& rows) {
+    const StepConstants<T, Depth> constants(frame);
+    const int depth = constants.depth();
+    CrossingPath<T, Depth, false, kDelays> vertical(frame, sweep, sweep.crossings[0]);
+    RowPath<T, Depth, false> horizontal(frame, sweep);
+    DiagonalPaths<Sum, false> diagonals(frame, sweep);
+    Winners<Sum, Depth> winners(frame);
+    WinnerBlock<Sum, Depth> block;
+    const Vector<Sum> ceiling = splat<Sum>(frame.parameters.sum_ceiling);
+    const int end = end_step(frame, sweep);
+    for (int step = round_up(end, kBlockSteps) - kBlockSteps; step >= 0; step -= kBlockSteps) {
+      const int count = formulas::lesser(kBlockSteps, end - step);
+      const auto* costs = reinterpret_cast<const CostCells*>(sweep.costs) + step * depth;
+      auto* sums = reinterpret_cast<Cells<Sum>*>(sweep.sums) + step * depth;
+      if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, sums);
+      vertical.load_block(step);
+      horizontal.load_block(step);
+      for_each_step<false>(count, [&](int i) {
+        auto across = vertical.begin(step, i, depth);
+        auto along = horizontal.begin(i, depth);
+        winners.begin();
+        for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+          const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
+          const Cells<T> a = horizontal.template extend<OmitsCost>(along, k, is_last, cost, constants.p1);
+          const Cells<T> b = vertical.extend(across, k, is_last, cost, constants.p1);
+          Cells<Sum> sum = add_saturated(sums[i * depth + k], add_saturated(widen<Sum>(a), widen<Sum>(b)));
+          if constexpr (sizeof(Sum) > 1) sum = min(sum, Cells<Sum>{{ceiling, ceiling}});
+          sums[i * depth + k] = sum;
+          winners.take(k, is_last, sum);
+        });
+        horizontal.end(along);
+        vertical.end(across);
+        winners.end(i, block);
+      });
+      block.write(frame, rows, step, count, sums);
+    }
+    winners.flush(frame, rows);
+  }
+
+ private:
+  /// Saturates the sums of lanes that are beside the image, and of cells past the range, so that none can
+  /// win.
+  static RESSTAC_STAGE void rule_out_absent_cells(const Frame& frame, int step, int count, Cells<Sum>* sums) {
+    // In bytes, the padding's cost has already saturated its sums.
+    const bool has_padding = sizeof(Sum) > 1 && frame.parameters.settings.num_disparities % kLaneBytes != 0;
+    if (!has_padding && step > 0 && step + count <= frame.parameters.width) return;
+    const auto* padding = reinterpret_cast<const Bytes*>(frame.tables.padding);
+    const Bytes absent = ~columns_inside(frame, step);
+    for (int i = 0, depth = frame.depth; i < count; ++i, sums += depth) {
+      for (int k = 0; k < depth; ++k) sums[k] = saturate_where(spread(absent, i) | padding[k], sums[k]);
+    }
+  }
+};
+
+/// Calls `run` with the Sweeps for a frame.
+template <typename Run>
+RESSTAC_INLINE void with_sweeps(const Frame& frame, Run run) {
+  using std::uint16_t;
+  using std::uint8_t;
+  if (frame.precision == Precision::words) return run(Sweeps<uint16_t, uint16_t, 0>{});
+  if (frame.precision == Precision::word_sums) return run(Sweeps<uint8_t, uint16_t, 0>{});
+  if (frame.depth == 4) return run(Sweeps<uint8_t, uint8_t, 4>{});
+  if (frame.depth == 8) return run(Sweeps<uint8_t, uint8_t, 8>{});
+  run(Sweeps<uint8_t, uint8_t, 0>{});
+}
+
+inline void advance(const Frame& frame, const Sweep& sweep) {
+  with_sweeps(frame, [&](auto sweeps) { sweeps.advance(frame, sweep); });
+}
+
+inline void sum_forward(const Frame& frame, const Sweep& sweep) {
+  const bool omits_cost = formulas::rows_omit_cost(frame.parameters.settings.cost);
+  with_sweeps(frame, [&](auto sweeps) {
+    omits_cost ? sweeps.template sum_forward<true>(frame, sweep)
+               : sweeps.template sum_forward<false>(frame, sweep);
+  });
+}
+
+inline void sum_backward(const Frame& frame, const Sweep& sweep, const WinnerRows& rows) {
+  const bool omits_cost = formulas::rows_omit_cost(frame.parameters.settings.cost);
+  with_sweeps(frame, [&](auto sweeps) {
+    omits_cost ? sweeps.template sum_backward<true>(frame, sweep, rows)
+               : sweeps.template sum_backward<false>(frame, sweep, rows);
+  });
+}
+
+}  // namespace resstac::cpu::RESSTAC_ISA

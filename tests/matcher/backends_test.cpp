@@ -1,0 +1,81 @@
+// One CPU back end, named by the first argument, against the reference.
+#define DOCTEST_CONFIG_IMPLEMENT
+#include <doctest/doctest.h>
+
+#include <iostream>
+#include <string>
+
+#include "src/matcher/cpu/engine.hpp"
+#include "tests/matcher/cases.hpp"
+#include "tests/matcher/portable_avx512.hpp"
+
+namespace resstac::test {
+namespace {
+
+const cpu::Kernels* kernels = nullptr;
+int seeds = 0;
+
+/// Nothing may carry over from one frame to the next, so half the engines first see another pair.
+void check_equals_reference(const Case& job, bool has_history) {
+  INFO(job.describe());
+  const auto engine = cpu::make_engine(resolve(job.settings, job.left.width, job.left.height), *kernels);
+  REQUIRE(engine->threads() == job.settings.threads);
+  if (has_history) engine->match({job.right.view(), job.left.view()}, Outcome(job).results());
+  Outcome outcome(job);
+  engine->match(job.views(), outcome.results());
+  REQUIRE(first_difference(reference_outcome(job), outcome) == "");
+}
+
+TEST_CASE("random jobs equal the reference") {
+  for (int seed = 0; seed < seeds; ++seed) {
+    CAPTURE(seed);
+    check_equals_reference(random_case(seed), seed % 2 == 0);
+  }
+}
+
+TEST_CASE("every depth that has code of its own equals the reference") {
+  for (int seed = 0; seed < seeds / 10; ++seed) {
+    CAPTURE(seed);
+    Case job = random_case(1000000 + seed, 100000);
+    Settings& settings = job.settings;
+    settings.num_disparities = 16 * (1 + seed % 16) - (seed / 16 % 3 == 2 ? seed % 15 : 0);
+    settings.cost = seed / 16 % 2 == 0 ? Cost::census_gradient : Cost::census_5x5;
+    settings.paths = 4;
+    settings.p1 = settings.p2 = std::nullopt;
+    check_equals_reference(job, false);
+  }
+}
+
+/// Why the kernels cannot be tested here, or nothing.
+std::optional<std::string> choose_kernels(const std::string& name) {
+  for (const Backend backend : {Backend::neon, Backend::avx2, Backend::avx512}) {
+    if (name != name_of(backend)) continue;
+    if (auto reason = why_unavailable(backend)) return reason;
+    kernels = &cpu::kernels_of(backend);
+    return std::nullopt;
+  }
+#ifdef RESSTAC_HAVE_SIMDE
+  if (auto reason = why_unavailable(Backend::avx2)) return reason;
+  kernels = &portable_avx512_kernels();
+  return std::nullopt;
+#else
+  return "SIMDe's headers (libsimde-dev) were not found";
+#endif
+}
+
+}  // namespace
+}  // namespace resstac::test
+
+int main(int argc, char** argv) {
+  if (argc != 3) {
+    std::cerr << "Usage: test-backends neon|avx2|avx512|portable-avx512 SEEDS\n";
+    return 2;
+  }
+  if (const auto reason = resstac::test::choose_kernels(argv[1])) {
+    constexpr int kSkipped = 77;
+    std::cout << "Skipped: " << *reason << ".\n";
+    return kSkipped;
+  }
+  resstac::test::seeds = std::stoi(argv[2]);
+  return doctest::Context().run();
+}

@@ -1,0 +1,10 @@
+// The AVX-512 kernels on SIMDe's portable intrinsics, so that CPUs with only AVX2 test them too.
+#pragma once
+
+#include "src/matcher/cpu/kernels.hpp"
+
+namespace resstac::test {
+
+const cpu::Kernels& portable_avx512_kernels();
+
+}  // namespace resstac::test
