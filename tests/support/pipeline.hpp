@@ -123,9 +123,10 @@ class Pipeline {
 
   /// The pipeline keeps the reference.
   GstElement* element(const char* name) const {
-    const Owned<GstElement> found(gst_bin_get_by_name(GST_BIN(get()), name));
+    GstElement* found = gst_bin_get_by_name(GST_BIN(get()), name);
     if (!found) throw std::runtime_error(std::string("no element named ") + name);
-    return found.get();
+    gst_object_unref(found);
+    return found;
   }
 
   /// Sets a property from its gst-launch spelling.
