@@ -1,5 +1,7 @@
-test_main = static_library('test-main', 'support/main.cpp')
-test_dep = declare_dependency(link_with: test_main, include_directories: project_includes)
+# Optimising doctest's assertions under UndefinedBehaviorSanitizer more than doubles their time to compile.
+doctest_args = get_option('b_sanitize').contains('undefined') ? ['-Og', '-Wno-maybe-uninitialized'] : []
+test_main = static_library('test-main', 'support/main.cpp', cpp_args: doctest_args)
+test_dep = declare_dependency(link_with: test_main, compile_args: doctest_args, include_directories: project_includes)
 
 # Pipelines see this build's plugin and keep their own registry.
 test_env = environment()
