@@ -93,7 +93,7 @@ foreach name : cuda_kernel_names
     depfile: name + '.cu.d',
     command: [run_nvcc, '@OUTPUT1@', nvcc_command, '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT0@'])
   cuda_objects += compiled[0]
-  cuda_reports += compiled[1]
+  cuda_reports += meson.current_build_dir() / name + '.report'
 endforeach
 
 cuda_system_deps = [cuda_runtime, dependency('threads'), cpp.find_library('dl', required: false),

@@ -31,7 +31,7 @@ if have_cuda
       link_whole: cuda_portable_tests,
       dependencies: [cuda_dep, cuda_test_deps]),
     suite: 'cuda', timeout: 1800)
-  test('no register spills', find_program('check-spills'), args: cuda_reports, suite: 'cuda')
+  test('no register spills', find_program('check-spills'), args: cuda_reports, depends: cuda_lib, suite: 'cuda')
   # With CUDA 11 itself, the build has shown this.
   if cuda_release.version_compare('>=12')
     test('CUDA 11 compiles the kernels', find_program('cuda11/compile.py'),
