@@ -19,11 +19,14 @@ void require_same_as_reference(const Case& job) {
 
 int case_count() {
   const char* text = std::getenv("RESSTAC_CUDA_CASES");
-  return text != nullptr ? std::atoi(text) : 200;
+  const long count = text != nullptr ? std::strtol(text, nullptr, 10) : 200;
+  REQUIRE_MESSAGE((count > 0 && count <= INT32_MAX), "RESSTAC_CUDA_CASES must be a positive number");
+  return static_cast<int>(count);
 }
 
 TEST_CASE("random cases equal the reference") {
-  for (int seed = 1; seed <= case_count(); ++seed) {
+  const int count = case_count();
+  for (int seed = 1; seed <= count; ++seed) {
     CAPTURE(seed);
     require_same_as_reference(random_case(seed));
   }
@@ -56,13 +59,14 @@ TEST_CASE("wide ranges equal the reference") {
 
 // Races need a full GPU to show, and the host layer would take a minute over one such frame.
 TEST_CASE("whole camera frames equal the reference, time after time" * doctest::test_suite("device")) {
+  const int frames = std::max(1, case_count() / 4);
   for (const int paths : {4, 8}) {
     Case job = stepped_scene(640, 480, 128);
     job.settings.paths = paths;
     job.wants_confidence = true;
     const Outcome expected = reference_outcome(job);
     const auto engine = cuda::make_engine(parameters_of(job));
-    for (int frame = 0; frame < std::max(1, case_count() / 4); ++frame) {
+    for (int frame = 0; frame < frames; ++frame) {
       Outcome outcome(job);
       engine->match(job.views(), outcome.results());
       REQUIRE(first_difference(expected, outcome) == "");

@@ -57,7 +57,8 @@ cudaError_t begin_call(cudaError_t injected) {
   ++tally().calls;
   if (the_machine == Machine::no_driver) return cudaErrorInsufficientDriver;
   if (the_machine == Machine::no_gpu) return cudaErrorNoDevice;
-  return calls_until_failure > 0 && --calls_until_failure == 0 ? injected : cudaSuccess;
+  if (calls_until_failure == 0) return cudaSuccess;
+  return --calls_until_failure == 0 ? injected : cudaSuccess;
 }
 
 void set_context_source(void* (*current)()) {

@@ -42,9 +42,11 @@ std::set<std::tuple<const void*, int, std::uintptr_t, Allocation*>> warp_sectors
 Allocation* find(const void* address, std::size_t bytes) {
   const auto first = reinterpret_cast<std::uintptr_t>(address);
   if (last_found != nullptr && last_found->holds(first, bytes)) return last_found;
-  auto next = allocations.upper_bound(first);
-  if (next == allocations.begin() || !(--next)->second.holds(first, bytes)) return nullptr;
-  return last_found = &next->second;
+  const auto next = allocations.upper_bound(first);
+  if (next == allocations.begin()) return nullptr;
+  Allocation& nearest = std::prev(next)->second;
+  if (!nearest.holds(first, bytes)) return nullptr;
+  return last_found = &nearest;
 }
 
 Allocation& on_device(const void* address, std::size_t bytes, void* context) {
