@@ -37,8 +37,7 @@ void free_device(void* memory) { cudaFree(memory); }
 void free_pinned(void* memory) { cudaFreeHost(memory); }
 
 cudaMemcpyKind kind_of(Transfer transfer) {
-  if (transfer == Transfer::host_to_device) return cudaMemcpyHostToDevice;
-  return transfer == Transfer::device_to_host ? cudaMemcpyDeviceToHost : cudaMemcpyDeviceToDevice;
+  return transfer == Transfer::host_to_device ? cudaMemcpyHostToDevice : cudaMemcpyDeviceToHost;
 }
 
 }  // namespace
@@ -75,10 +74,6 @@ Stream::Stream() : handle_(nullptr, destroy_stream) {
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
   handle_.reset(stream);
-}
-
-Stream Stream::borrow(void* native) {
-  return Stream(Handle(native, [](void*) {}));
 }
 
 void Stream::synchronize() const { check(cudaStreamSynchronize(cuda::native(*this)), "finish its work"); }

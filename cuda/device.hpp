@@ -27,8 +27,6 @@ class Event;
 class Stream {
  public:
   Stream();
-  /// Wraps a CUstream or cudaStream_t that somebody else owns.
-  static Stream borrow(void* native);
 
   /// Blocks until the queue is empty, and throws if any of its work failed.
   void synchronize() const;
@@ -39,7 +37,6 @@ class Stream {
   void* native() const { return handle_.get(); }
 
  private:
-  explicit Stream(Handle handle) : handle_(std::move(handle)) {}
   Handle handle_;
 };
 
@@ -87,7 +84,7 @@ class Buffer {
   int rows_ = 0;
 };
 
-enum class Transfer { host_to_device, device_to_host, device_to_device };
+enum class Transfer { host_to_device, device_to_host };
 
 /// Queues a copy of `rows` rows. Strides are at least `row_bytes`. Host memory that is not pinned works too,
 /// but may make the caller wait.

@@ -18,9 +18,6 @@ namespace cuda_host {
 
 [[noreturn]] void fault(const char* what);
 
-/// Restarts the random choices: the bytes in new memory and the order of streams, blocks, warps and lanes.
-void seed(std::uint32_t value);
-
 enum class Machine { working, no_driver, no_gpu, no_kernel_image };
 void set_machine(Machine machine);
 
@@ -38,7 +35,6 @@ void forget(void* memory);
 void enqueue(cudaStream_t stream, std::function<void()> work);
 
 /// Launches, copies and functions that are queued and have not run.
-std::size_t pending_work(cudaStream_t stream);
 std::size_t pending_work_of_this_thread();
 
 /// Runs all queued work, as cuCtxSynchronize would.

@@ -38,11 +38,6 @@ Counters counters() {
   return tally();
 }
 
-void seed(std::uint32_t value) {
-  const auto held = lock();
-  generator().seed(value);
-}
-
 void set_machine(Machine machine) {
   const auto held = lock();
   the_machine = machine;

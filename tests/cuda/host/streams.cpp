@@ -97,12 +97,6 @@ void enqueue(cudaStream_t stream, std::function<void()> work) {
   checked(stream).queue.push_back({std::move(work), nullptr, nullptr});
 }
 
-std::size_t pending_work(cudaStream_t stream) {
-  const auto held = lock();
-  return std::count_if(stream->queue.begin(), stream->queue.end(),
-                       [](const Operation& operation) { return operation.work != nullptr; });
-}
-
 std::size_t pending_work_of_this_thread() {
   const auto held = lock();
   std::size_t count = 0;

@@ -14,9 +14,6 @@
 #define __launch_bounds__(...)
 #define __shared__ static  // blocks run one at a time
 
-struct alignas(8) uint2 {
-  unsigned x, y;
-};
 struct alignas(16) uint4 {
   unsigned x, y, z, w;
 };
