@@ -1,5 +1,6 @@
 #include "gst/sgm/input_format.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "gst/gpu/caps.hpp"
@@ -45,6 +46,25 @@ void place_packed_views(PairFormat& pair) {
   if (pair.swap_views) std::swap(pair.views[kLeft], pair.views[kRight]);
 }
 
+/// Such views would match in places, and give wrong distances there.
+void check_same_geometry(const PairFormat& pair) {
+  const auto left = resized(pair.inputs[kLeft]->stream, pair.width, pair.height).geometry;
+  const auto right = resized(pair.inputs[kRight]->stream, pair.width, pair.height).geometry;
+  if (!left || !right) return;
+  constexpr double kPixels = 0.5;  // room for rounded figures, and for cameras that run at two sizes
+  const auto pixels_agree = [&](double StereoGeometry::*figure) {
+    return std::abs((*left).*figure - (*right).*figure) <= kPixels;
+  };
+  if (pixels_agree(&StereoGeometry::focal_x) && pixels_agree(&StereoGeometry::focal_y) &&
+      pixels_agree(&StereoGeometry::principal_x) && pixels_agree(&StereoGeometry::principal_y) &&
+      std::abs(left->baseline / right->baseline - 1) <= 0.001) {
+    return;
+  }
+  throw input_error(
+      "The two views were rectified differently: their caps give other focal lengths, principal points or "
+      "baselines. Give both resstacrectify elements the same properties, apart from view.");
+}
+
 void place_separate_views(PairFormat& pair) {
   const StreamSide first = pair.inputs[kLeft]->stream.side;
   const StreamSide second = pair.inputs[kRight]->stream.side;
@@ -53,6 +73,7 @@ void place_separate_views(PairFormat& pair) {
                       (first == StreamSide::left ? "left" : "right") +
                       " view. Set view=left on one resstacrectify and view=right on the other.");
   }
+  check_same_geometry(pair);
   const bool stated = first != second;
   const bool crossed = stated ? first == StreamSide::right || second == StreamSide::left : pair.swap_views;
   for (const Side view : kSides) {
