@@ -87,7 +87,7 @@ void post_reports(GstBaseTransform* self, Stream& stream) {
 
 Owned<GstCaps> negotiate(GstBaseTransform* self, Stream& stream, GstCaps* input, const GstCaps* allowed) {
   if (!same_caps(stream.input_caps, input)) {
-    stream.input = read_input(stream.properties, video_info_of(input));
+    stream.input = read_input(stream.properties, video_info_of(input), read_stream_info(input).kind);
     stream.input_caps.reset(gst_caps_ref(input));
     stream.output_caps.reset();
   }

@@ -135,7 +135,7 @@ Size calibrated_frame_size(const Properties& properties) {
   return frame_size(load(properties, {}).size, packing_of(properties, GST_VIDEO_MULTIVIEW_MODE_NONE));
 }
 
-Input read_input(const Properties& properties, const GstVideoInfo& video) {
+Input read_input(const Properties& properties, const GstVideoInfo& video, StreamKind kind) {
   const Packing packing = packing_of(properties, GST_VIDEO_INFO_MULTIVIEW_MODE(&video));
   constexpr int kMirrored = GST_VIDEO_MULTIVIEW_FLAGS_LEFT_FLIPPED | GST_VIDEO_MULTIVIEW_FLAGS_LEFT_FLOPPED |
                             GST_VIDEO_MULTIVIEW_FLAGS_RIGHT_FLIPPED | GST_VIDEO_MULTIVIEW_FLAGS_RIGHT_FLOPPED;
@@ -145,7 +145,7 @@ Input read_input(const Properties& properties, const GstVideoInfo& video) {
         "The stream's multiview-flags say that a view is mirrored. Undo that first, as glviewconvert can.");
   }
   return {video, packing, properties.view == View::both ? packing : Packing::single,
-          load_for_frames(properties, video, packing)};
+          load_for_frames(properties, video, packing), kind};
 }
 
 Setup make_setup(const Properties& properties, const Input& input, const GstVideoInfo& output) {
@@ -173,6 +173,12 @@ Setup make_setup(const Properties& properties, const Input& input, const GstVide
   setup.plan = std::make_shared<const FramePlan>(plan_frames(rig, request));
   setup.stream = describe(rig, *setup.plan);
   report(properties, rig, setup);
+  if (input.kind == StreamKind::rectified && rig.source.form != Rig::Form::rectified) {
+    setup.warnings.emplace_back(
+        "The input has been through resstacrectify already, and rectifying it again puts its rows out of "
+        "line. "
+        "Remove this element, unless its calibration was made from rectified views.");
+  }
   return setup;
 }
 

@@ -19,6 +19,7 @@ struct Input {
   Packing packing = Packing::single;
   Packing output_packing = Packing::single;
   calibration::Rig rig;  // fitted to one view
+  StreamKind kind = StreamKind::unknown;
 };
 
 struct Setup {
@@ -32,7 +33,7 @@ struct Setup {
 
 /// The size of frame that the calibration was made for; unknown if it does not say.
 calibration::Size calibrated_frame_size(const Properties& properties);
-Input read_input(const Properties& properties, const GstVideoInfo& video);
+Input read_input(const Properties& properties, const GstVideoInfo& video, StreamKind kind);
 Setup make_setup(const Properties& properties, const Input& input, const GstVideoInfo& output);
 
 }  // namespace resstac::gst::rectify

@@ -253,6 +253,26 @@ TEST_CASE_FIXTURE(Bench, "a restart reads the properties again") {
   }
 }
 
+TEST_CASE_FIXTURE(Bench, "rectifying twice is warned of") {
+  const Pipeline pipeline("videotestsrc num-buffers=1 ! resstacrectify calibration=" + in_quotes(file) +
+                          rectifier("! fakesink"));
+  CHECK(pipeline.run() == "");
+  REQUIRE(pipeline.warnings().size() == 1);
+  CHECK(contains(pipeline.warnings()[0], "already"));
+}
+
+TEST_CASE_FIXTURE(Bench, "views that were rectified differently are not matched") {
+  const auto error_with = [&](const std::string& right) {
+    const std::string camera = " videotestsrc num-buffers=1 ! resstacrectify calibration=" + in_quotes(file);
+    return Pipeline("resstacsgm name=s num-disparities=8 ! fakesink" + camera + " ! s.sink_left" + camera +
+                    " view=right " + right + " ! s.sink_right")
+        .run();
+  };
+  CHECK(error_with("border=black") == "");
+  for (const char* right : {"alpha=0.1", "baseline=0.2"})
+    CHECK(contains(error_with(right), "rectified differently"));
+}
+
 TEST_CASE_FIXTURE(Bench, "what cannot be rectified is refused with its cause") {
   const auto check = [](const std::string& error, std::initializer_list<const char*> parts) {
     INFO(error);
