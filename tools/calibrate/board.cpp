@@ -20,22 +20,22 @@ double least_spacing(const Corners& corners, cv::Size grid) {
   return least;
 }
 
-Corners find_corners(cv::Size grid, const cv::Mat& picture, const std::string& side) {
+Corners find_corners(cv::Size grid, const cv::Mat& picture, const std::string& side, Search search) {
   // The search is slow and unreliable on large pictures, so it gets a smaller copy first.
   constexpr double kSearchSide = 1280;
-  constexpr int kFlags =
-      cv::CALIB_CB_ADAPTIVE_THRESH | cv::CALIB_CB_NORMALIZE_IMAGE | cv::CALIB_CB_FAST_CHECK;
+  const int flags = cv::CALIB_CB_ADAPTIVE_THRESH | cv::CALIB_CB_NORMALIZE_IMAGE |
+                    (search == Search::quick ? cv::CALIB_CB_FAST_CHECK : 0);
   const double factor = kSearchSide / std::max(picture.cols, picture.rows);
   Corners corners;
   bool found = false;
   if (factor < 1) {
     cv::Mat small;
     cv::resize(picture, small, {}, factor, factor, cv::INTER_AREA);
-    found = cv::findChessboardCorners(small, grid, corners, kFlags);
+    found = cv::findChessboardCorners(small, grid, corners, flags);
     for (cv::Point2f& corner : corners)
       corner = (corner + cv::Point2f(0.5, 0.5)) / factor - cv::Point2f(0.5, 0.5);
   }
-  if (!found && !cv::findChessboardCorners(picture, grid, corners, kFlags)) {
+  if (!found && !cv::findChessboardCorners(picture, grid, corners, flags)) {
     throw std::runtime_error("no whole board in the " + side + " picture");
   }
   // The window must stay clear of the neighbouring corners.
@@ -83,7 +83,7 @@ std::vector<cv::Point3f> Board::points() const {
   return result;
 }
 
-View find_board(const Board& board, const Pictures& pictures) {
+View find_board(const Board& board, const Pictures& pictures, Search search) {
   constexpr int kLeastSide = 32;
   const cv::Size size = pictures.left.size();
   if (size != pictures.right.size()) {
@@ -93,8 +93,8 @@ View find_board(const Board& board, const Pictures& pictures) {
   if (std::min(size.width, size.height) < kLeastSide) throw std::runtime_error("too small to show a board");
   View view;
   view.size = size;
-  view.left = find_corners(board.corners, pictures.left, "left");
-  view.right = find_corners(board.corners, pictures.right, "right");
+  view.left = find_corners(board.corners, pictures.left, "left", search);
+  view.right = find_corners(board.corners, pictures.right, "right", Search::thorough);
   number_alike(view.left, view.right, board.corners);
   return view;
 }

@@ -29,8 +29,11 @@ struct View {
   Corners right;
 };
 
+/// A quick search gives up at once on a pair that seems to show no board, and so misses some dim ones.
+enum class Search { quick, thorough };
+
 /// Throws std::runtime_error with the reason if either picture lacks the whole board.
-View find_board(const Board& board, const Pictures& pictures);
+View find_board(const Board& board, const Pictures& pictures, Search search);
 
 /// At most `limit` views that differ as much as possible, in their original order. Views in which the
 /// board has not moved count once.

@@ -122,6 +122,8 @@ void report_drop(const std::string& name, const std::string& reason) {
 }
 
 std::vector<View> find_views(const Request& request, const Source& source) {
+  constexpr std::size_t kPlentyOfPairs = 60;
+  const Search search = source.names.size() > kPlentyOfPairs ? Search::quick : Search::thorough;
   std::vector<View> views;
   std::vector<std::pair<std::string, std::string>> failures;
   {
@@ -129,7 +131,7 @@ std::vector<View> find_views(const Request& request, const Source& source) {
     for (std::size_t i = 0; i < source.names.size(); ++i) {
       progress.step(source.names[i]);
       try {
-        views.push_back(find_board(request.board, source.read(i)));
+        views.push_back(find_board(request.board, source.read(i), search));
         views.back().index = i;
         views.back().name = source.names[i];
       } catch (const std::runtime_error& error) {
