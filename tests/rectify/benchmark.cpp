@@ -1,12 +1,11 @@
 // Times the resampler against cv::remap with fixed-point maps, on one thread.
-#include <algorithm>
-#include <chrono>
 #include <cstdio>
 #include <opencv2/imgproc.hpp>
 
 #include "src/calibration/algebra.hpp"
 #include "src/rectify/resampler.hpp"
 #include "src/rectify/view_maps.hpp"
+#include "tests/support/timing.hpp"
 
 namespace resstac {
 namespace {
@@ -24,22 +23,6 @@ calibration::Rig wide_rig(calibration::Size size) {
   return rig;
 }
 
-/// The median in milliseconds. In a pipeline the matcher empties the core's caches between frames, so the
-/// same is done here.
-template <typename Work>
-double time_of(Work&& work) {
-  std::vector<std::uint8_t> ballast(8 << 20);
-  std::vector<double> times(31);
-  for (double& time : times) {
-    for (std::size_t i = 0; i < ballast.size(); i += 64) ++*static_cast<volatile std::uint8_t*>(&ballast[i]);
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    time = std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
-  }
-  std::sort(times.begin(), times.end());
-  return times[times.size() / 2];
-}
-
 void compare(const char* name, const ResampleMap& map, int type) {
   cv::Mat corners(map.height, map.width, CV_16SC2), fractions(map.height, map.width, CV_16U);
   for (int i = 0; i < map.width * map.height; ++i) {
@@ -52,11 +35,12 @@ void compare(const char* name, const ResampleMap& map, int type) {
   const int bytes = static_cast<int>(input.elemSize());
   Resampler resampler(
       map, {type == CV_16U ? SampleType::word_le : SampleType::byte, input.channels(), bytes, bytes});
-  const double our_time = time_of([&] {
+  const double our_time = test::time_of([&] {
     resampler.run({input.data, input.cols, input.rows, input.cols * bytes},
                   {ours.data, ours.cols, ours.rows, ours.cols * bytes});
   });
-  const double their_time = time_of([&] { cv::remap(input, theirs, corners, fractions, cv::INTER_LINEAR); });
+  const double their_time =
+      test::time_of([&] { cv::remap(input, theirs, corners, fractions, cv::INTER_LINEAR); });
   std::printf("%4dx%-4d  %-7s %7.2f ms %7.2f ms %6.1f %10.0f\n", map.width, map.height, name, our_time,
               their_time, their_time / our_time, cv::norm(ours, theirs, cv::NORM_INF));
 }

@@ -111,7 +111,7 @@ FittedRig fit_cameras(LensModel model, const BoardPoints& board, const std::vect
   return rig;
 }
 
-FittedRig fit_rig(FittedRig start, const BoardPoints& board, const std::vector<View>& views) {
+FittedRig fit_rig(const FittedRig& start, const BoardPoints& board, const std::vector<View>& views) {
   const std::vector<BoardPoints> boards(views.size(), board);
   const std::vector<Corners> left = corners_of(views, &View::left), right = corners_of(views, &View::right);
   cv::Mat k1(start.left.matrix), k2(start.right.matrix);

@@ -38,6 +38,6 @@ struct FittedRig {
 FittedRig fit_cameras(calibration::LensModel model, const BoardPoints& board, const std::vector<View>& views);
 
 /// Everything together, starting from those cameras.
-FittedRig fit_rig(FittedRig start, const BoardPoints& board, const std::vector<View>& views);
+FittedRig fit_rig(const FittedRig& start, const BoardPoints& board, const std::vector<View>& views);
 
 }  // namespace resstac::calibrate
