@@ -18,6 +18,9 @@ RESSTAC_INLINE Words max(Words a, Words b) { return vmaxq_u16(a, b); }
 RESSTAC_INLINE Bytes add_saturated(Bytes a, Bytes b) { return vqaddq_u8(a, b); }
 RESSTAC_INLINE Words add_saturated(Words a, Words b) { return vqaddq_u16(a, b); }
 
+RESSTAC_INLINE Words add_low_halves(Bytes a, Bytes b) { return vaddl_u8(vget_low_u8(a), vget_low_u8(b)); }
+RESSTAC_INLINE Words add_high_halves(Bytes a, Bytes b) { return vaddl_high_u8(a, b); }
+
 RESSTAC_INLINE Bytes distance(Bytes a, Bytes b) { return vabdq_u8(a, b); }
 RESSTAC_INLINE Words distance(Words a, Words b) { return vabdq_u16(a, b); }
 

@@ -13,8 +13,8 @@
 namespace resstac {
 namespace {
 
-Backend fastest_available() {
-  for (const Backend backend : {Backend::cuda, Backend::neon, Backend::avx512, Backend::avx2}) {
+Backend fastest_on_cpu() {
+  for (const Backend backend : {Backend::neon, Backend::avx512, Backend::avx2}) {
     if (!why_unavailable(backend)) return backend;
   }
   return Backend::reference;
@@ -63,8 +63,19 @@ struct Matcher::State {
 
 Matcher::Matcher(const Settings& settings, int width, int height) {
   const Parameters parameters = resolve(settings, width, height);
-  const Backend backend = settings.backend == Backend::automatic ? fastest_available() : settings.backend;
-  state_ = std::make_unique<State>(State{parameters, backend, make_engine(backend, parameters)});
+  const auto start = [&](Backend backend) {
+    state_ = std::make_unique<State>(State{parameters, backend, make_engine(backend, parameters)});
+  };
+  if (settings.backend == Backend::automatic && !why_unavailable(Backend::cuda)) {
+    try {
+      start(Backend::cuda);
+      return;
+    } catch (const Error& error) {
+      // The GPU keeps every cell's sum, so a job can be too large for it and still fit the CPU.
+      if (error.kind() != Error::Kind::memory) throw;
+    }
+  }
+  start(settings.backend == Backend::automatic ? fastest_on_cpu() : settings.backend);
 }
 
 Matcher::~Matcher() = default;

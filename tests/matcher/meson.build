@@ -2,6 +2,27 @@ matcher_cases_dep = declare_dependency(
   link_with: static_library('matcher-cases', 'cases.cpp', dependencies: reference_dep),
   dependencies: reference_dep)
 
+scene_dep = declare_dependency(
+  link_with: static_library('matcher-scene', 'scene.cpp', dependencies: matcher_cases_dep),
+  dependencies: [matcher_cases_dep, core_dep])
+
+is_sanitized = get_option('b_sanitize') != 'none'
+test_matcher = executable('test-matcher', 'interface_test.cpp', 'reference_test.cpp', 'scenes_test.cpp',
+  cpp_args: ['-DRESSTAC_SANITIZED=@0@'.format(is_sanitized), '-DRESSTAC_EMULATED=@0@'.format(meson.is_cross_build())],
+  dependencies: [test_dep, scene_dep])
+test('matcher', test_matcher, suite: 'matcher', timeout: 900)
+
+# A model of the NEON back end traces this under qemu, at the addresses that objdump shows.
+executable('match-frames', 'frames.cpp',
+  link_args: meson.is_cross_build() ? ['-static'] : [],
+  dependencies: scene_dep)
+
+# A CPU from before AVX still runs, on the reference.
+qemu = find_program('qemu-x86_64', required: false)
+if qemu.found() and 'avx2' in instruction_sets and not is_sanitized
+  test('without AVX', qemu, args: ['-cpu', 'Nehalem', test_matcher, '--test-case=*back end*'], suite: 'matcher')
+endif
+
 if instruction_sets.keys().length() == 0
   subdir_done()
 endif
@@ -18,7 +39,7 @@ endif
 
 test_backends = executable('test-backends', 'backends_test.cpp',
   dependencies: [matcher_cases_dep, core_dep, portable_avx512])
-backend_seeds = get_option('b_sanitize') == 'none' ? '1500' : '400'
+backend_seeds = is_sanitized or meson.is_cross_build() ? '400' : '1500'
 foreach name : instruction_sets.keys()
   test(name, test_backends, args: [name, backend_seeds], suite: 'matcher', timeout: 900)
 endforeach

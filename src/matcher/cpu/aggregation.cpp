@@ -11,7 +11,10 @@ constexpr int kNone = -1;
 constexpr std::array<int, 3> kColumnsPerRow{0, 1, -1};
 
 /// Low bands fit the cache; high ones need fewer checkpoints. Four rows hold every instruction set's lanes.
-int band_rows_for(const Frame& /*frame*/) { return 4; }
+int band_rows_for(const Frame& frame) {
+  const bool has_large_checkpoints = frame.parameters.settings.paths == 8 || frame.precision == Precision::words;
+  return has_large_checkpoints ? 8 : 4;
+}
 
 WinnerRows lane_of(WinnerRows rows, int lane) {
   for (std::uint8_t** row : {&rows.left, &rows.right, &rows.sides, &rows.runner_up}) {
@@ -29,9 +32,9 @@ Aggregation::Aggregation(const Frame& frame, const Kernels& kernels, int threads
       band_rows_(band_rows_for(frame)),
       bands_(divide_up(frame.parameters.height, band_rows_)),
       segments_(bands_, threads),
-      cell_bytes_(
-          round_up(frame.parameters.width * frame.depth * kLaneBytes * path_bytes(frame), kWidestVector)),
-      path_row_bytes_(cell_bytes_ + round_up(2 * frame.parameters.width, kWidestVector)),
+      pixel_bytes_(frame.depth * kLaneBytes * path_bytes(frame)),
+ path_columns_(round_up(frame.parameters.width + 2 * kPathMargin, kLaneBytes)),
+ path_row_bytes_(round_up(path_columns_ * (pixel_bytes_ + 2), kWidestVector)),
       sweep_cost_bytes_(most_steps(frame, kernels.lanes) * frame.depth * kernels.lanes * kLaneBytes),
       workspaces_(segments()) {
   place_checkpoints();
@@ -58,7 +61,7 @@ void Aggregation::place_checkpoints() {
 void Aggregation::reserve(Workspace& workspace, Memory& memory) const {
   const int lanes = kernels_.lanes;
   const int sweeps = band_rows_ / lanes;
-  for (int i = 0; i < (crossings_ > 1 ? 2 : 1); ++i) {
+  for (int i = 0; i < (updates_in_place() ? 1 : 2); ++i) {
     memory.reserve(workspace.inward[i], crossings_ * path_row_bytes_);
     memory.reserve(workspace.outward[i], crossings_ * path_row_bytes_);
   }
@@ -66,7 +69,7 @@ void Aggregation::reserve(Workspace& workspace, Memory& memory) const {
   memory.reserve(workspace.sums, sweeps * sweep_cost_bytes_ * sum_bytes(frame_));
   memory.reserve(workspace.windows,
                  window_vectors(frame_.parameters.settings.cost, frame_.depth) * lanes * kLaneBytes);
-  memory.reserve(workspace.spare, frame_.depth * kLaneBytes * path_bytes(frame_));
+  memory.reserve(workspace.spare, pixel_bytes_);
 
   // The right view's winners reach a whole range further left.
   WinnerRows& winners = workspace.winners;
@@ -88,14 +91,13 @@ Aggregation::PathRows Aggregation::checkpoint(Direction direction, int boundary)
 }
 
 PathRow Aggregation::path_row(PathRows rows, int path) const {
-  if (rows == nullptr) return {};
   std::uint8_t* cells = rows + path * path_row_bytes_;
-  return {cells, reinterpret_cast<std::uint16_t*>(cells + cell_bytes_)};
+ return {cells + kPathMargin * pixel_bytes_, reinterpret_cast<std::uint16_t*>(cells + path_columns_ * pixel_bytes_) + kPathMargin};
 }
 
 Aggregation::PathRows Aggregation::next_rows(const std::array<PathRows, 2>& pair,
                                              const std::uint8_t* current) const {
-  return crossings_ > 1 && current == pair[0] ? pair[1] : pair[0];
+  return !updates_in_place() && current == pair[0] ? pair[1] : pair[0];
 }
 
 /// A band's sweeps are numbered in the share's direction.
@@ -110,7 +112,8 @@ Sweep Aggregation::sweep_of(const Workspace& workspace, const Share& share, int 
   sweep.crossing_count = share.paths;
   for (int i = 0; i < share.paths; ++i) {
     const int path = share.first_path + i;
-    sweep.crossings[i] = {kColumnsPerRow[path], path_row(in, path), path_row(out, path)};
+    // With no row before, the paths start here and ignore what they read.
+    sweep.crossings[i] = {kColumnsPerRow[path], path_row(in == nullptr ? out : in, path), path_row(out, path)};
   }
   sweep.costs = workspace.costs + index * sweep_cost_bytes_;
   sweep.sums = workspace.sums + index * sweep_cost_bytes_ * sum_bytes(frame_);
@@ -178,7 +181,7 @@ void Aggregation::run_second_pass(int segment, bool finds_runners_up, WinnerSink
     const int band = is_upper ? bottom - 1 - i : top + i;
     PathRows inward = checkpoint(share.direction, is_upper ? band : band + 1);
     for (int index = 0; index < sweeps; ++index) {
-      PathRows out = index + 1 < sweeps ? next_rows(workspace.inward, inward) : nullptr;
+      PathRows out = next_rows(workspace.inward, inward);
       kernels_.sum_forward(frame_, sweep_of(workspace, share, band, index, inward, out));
       inward = out;
     }

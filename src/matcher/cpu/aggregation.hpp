@@ -44,7 +44,7 @@ class Aggregation {
   using PathRows = std::uint8_t*;
 
   struct Workspace {
-    std::array<PathRows, 2> inward{};  // between sweeps; diagonals cannot be updated in place
+    std::array<PathRows, 2> inward{};  // between sweeps
     std::array<PathRows, 2> outward{};
     std::uint8_t* costs = nullptr;
     std::uint8_t* sums = nullptr;
@@ -63,6 +63,8 @@ class Aggregation {
   };
 
   Direction inward_direction(int segment) const { return 2 * segment < segments() ? kDown : kUp; }
+  /// A diagonal reads the column behind the one that it writes, unless the skew between lanes keeps them apart.
+  bool updates_in_place() const { return crossings_ == 1 || kernels_.lanes > 1; }
   void place_checkpoints();
   void reserve(Workspace& workspace, Memory& memory) const;
   PathRows checkpoint(Direction direction, int boundary) const;
@@ -80,7 +82,8 @@ class Aggregation {
   int band_rows_;
   int bands_;
   Stripes segments_;          // of bands
-  std::uint64_t cell_bytes_;  // in a PathRow
+  int pixel_bytes_;  // in a PathRow
+  int path_columns_;
   std::uint64_t path_row_bytes_;
   std::uint64_t sweep_cost_bytes_;
   // For each boundary between bands, from the image's top edge on: the number of its checkpoint, or kNone.

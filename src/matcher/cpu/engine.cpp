@@ -84,7 +84,7 @@ class VectorEngine final : public Engine, WinnerSink {
   Preparation preparation_{frame_, kernels_, aggregation_.rows(), pool_.size(), memory_};
   Filtering filtering_{frame_.parameters, kernels_, pool_.size(), memory_};
   std::vector<SegmentRows> segment_rows_ = std::vector<SegmentRows>(aggregation_.segments());
-  std::uint8_t* scratch_ = nullptr;  // checkpoints first, then islands
+  std::uint8_t* scratch_ = nullptr;  // for the aggregation, and then for the filters
   Padded<std::uint8_t> mirrored_keys_;
   Views views_;
   Results results_;

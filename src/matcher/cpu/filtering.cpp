@@ -7,6 +7,8 @@
 namespace resstac::cpu {
 namespace {
 
+constexpr int kBorder = formulas::kSmoothingReach;
+
 template <typename Pixel>
 Plane<Pixel> one_row(const Plane<Pixel>& plane, int y) {
   if (plane.data == nullptr) return {};
@@ -17,10 +19,7 @@ Plane<Pixel> one_row(const Plane<Pixel>& plane, int y) {
 
 Filtering::Filtering(const Parameters& parameters, const Kernels& kernels, int threads, Memory& memory)
     : parameters_(parameters), kernels_(kernels), stripes_(parameters.height, threads) {
-  for (Estimates* plane : {&first_, &second_}) {
-    memory.reserve(*plane, parameters.width, parameters.height, formulas::kSmoothingReach,
-                   formulas::kSmoothingReach);
-  }
+  memory.reserve(first_, parameters.width, parameters.height, kBorder, kBorder);
   islands_.width = parameters.width;
   islands_.starts.pitch = divide_up(parameters.width, 64);
   memory.reserve(islands_.starts.origin, islands_.starts.pitch * parameters.height);
@@ -28,20 +27,35 @@ Filtering::Filtering(const Parameters& parameters, const Kernels& kernels, int t
 }
 
 std::uint64_t Filtering::scratch_bytes() const {
-  return parameters_.settings.speckle_size > 0 ? sizeof(Run) * parameters_.width * parameters_.height : 0;
+  return plane_bytes() + (parameters_.settings.speckle_size > 0 ? sizeof(Run) * parameters_.width * parameters_.height : 0);
+}
+
+std::uint64_t Filtering::plane_bytes() const {
+  return sizeof(std::uint16_t) * (first_.pitch * (parameters_.height + 2 * kBorder) + kMargin);
+}
+
+/// A plane like the first, with only its border cleared.
+Estimates Filtering::place_plane(std::uint8_t* scratch) const {
+  auto* begin = reinterpret_cast<std::uint16_t*>(scratch);
+  const Estimates plane{begin + kBorder * first_.pitch + kMargin, first_.pitch};
+  std::fill(begin, plane.row(0), 0);
+  for (int y = 0; y < parameters_.height; ++y) std::fill(plane.row(y) + parameters_.width, plane.row(y + 1), 0);
+  std::fill(plane.row(parameters_.height), plane.row(parameters_.height + kBorder), 0);
+  return plane;
 }
 
 void Filtering::run(std::uint8_t* scratch, const Views& views, const Results& results, ThreadPool& pool) {
   const Settings& settings = parameters_.settings;
   const int width = parameters_.width;
   const bool removes_speckles = settings.speckle_size > 0;
-  const Estimates& current = settings.median ? second_ : first_;
-  const Estimates& spare = settings.median ? first_ : second_;
+  const Estimates second = place_plane(scratch);
+  const Estimates& current = settings.median ? second : first_;
+  const Estimates& spare = settings.median ? first_ : second;
   islands_.estimates = current;
-  islands_.runs = reinterpret_cast<Run*>(scratch);
+  islands_.runs = reinterpret_cast<Run*>(scratch + plane_bytes());
 
   const auto start = [&](int top, int bottom) {
-    if (settings.median) kernels_.median(first_, second_, width, top, bottom);
+    if (settings.median) kernels_.median(first_, second, width, top, bottom);
     if (removes_speckles) kernels_.find_islands(islands_, top, bottom);
   };
   // Threads meet only before a stage that reads the rows of another's stripe.

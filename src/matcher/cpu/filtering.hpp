@@ -20,13 +20,14 @@ class Filtering {
   void run(std::uint8_t* scratch, const Views& views, const Results& results, ThreadPool& pool);
 
  private:
+  std::uint64_t plane_bytes() const;
+  Estimates place_plane(std::uint8_t* scratch) const;
   void deliver(const std::uint16_t* estimates, int y, const Views& views, const Results& results) const;
 
   const Parameters& parameters_;
   const Kernels& kernels_;
   Stripes stripes_;
   Estimates first_;
-  Estimates second_;
   Islands islands_{};
 };
 

@@ -75,7 +75,9 @@ struct Frame {
   Padded<std::uint8_t> ncc_costs;  // `depth` lanes for each pixel
 };
 
-/// L(p, d) and its minimum for each pixel in a row.
+constexpr int kPathMargin = 8;  // columns
+
+/// L(p, d) and its minimum for each pixel in a row, and in a margin on both sides.
 struct PathRow {
   std::uint8_t* cells = nullptr;
   std::uint16_t* least = nullptr;
@@ -84,8 +86,8 @@ struct PathRow {
 /// A path that crosses the rows, moving `dx` columns with each.
 struct Crossing {
   int dx = 0;
-  PathRow in;   // the row before the sweep's; absent at the image's edge
-  PathRow out;  // takes the sweep's last row, unless absent
+  PathRow in;  // the row before the sweep's; at the image's edge it may hold anything
+  PathRow out;  // takes the sweep's last row
 };
 
 /// One run along as many rows as there are lanes.

@@ -24,14 +24,20 @@ RESSTAC_INLINE void unrolled(Body body) {
 template <int Depth>
 constexpr int kDepthRoom = Depth > 0 ? Depth : kMaxDepth;
 
+/// No load is scheduled ahead of a store that might overlap it, which stalls an in-order core. NEON has the
+/// registers to hold a step's results until its loads are done.
+template <int Depth>
+constexpr bool kStoresLast = kLanes == 1 && Depth > 0;
+
 /// Calls body(k, is_last).
 template <int Depth, typename Body>
 RESSTAC_INLINE void for_each_vector(int depth, Body body) {
   if constexpr (Depth > 0) {
     unrolled<Depth>([&](int k) { body(k, k == Depth - 1); });
   } else {
-    for (int k = 0; k < depth - 1; ++k) body(k, false);
-    body(depth - 1, true);
+    const std::ptrdiff_t last = depth - 1;
+    for (std::ptrdiff_t k = 0; k < last; ++k) body(k, false);
+    body(last, true);
   }
 }
 
@@ -41,6 +47,19 @@ using Wider = std::conditional_t<sizeof(T) == 1, std::uint16_t, std::uint32_t>;
 template <typename T>
 struct Cells {
   static constexpr int kParts = sizeof(T);
+
+  Cells() = default;
+  RESSTAC_INLINE explicit Cells(Vector<T> every_part) {
+    unrolled<kParts>([&](int p) { part[p] = every_part; });
+  }
+
+  // Vector by vector, or GCC copies through the stack in small pieces.
+  RESSTAC_INLINE Cells(const Cells& other) { *this = other; }
+  RESSTAC_INLINE Cells& operator=(const Cells& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    unrolled<kParts>([&](int p) { part[p] = other.part[p]; });
+    return *this;
+  }
+
   Vector<T> part[kParts];
 };
 
@@ -83,24 +102,22 @@ RESSTAC_INLINE Cells<Wider<T>> join(const Cells<T>& low, const Cells<T>& high) {
   });
 }
 
-template <typename To, typename From>
-RESSTAC_INLINE Cells<To> widen(const Cells<From>& cells) {
-  if constexpr (std::is_same_v<To, From>) {
-    return cells;
+/// Saturates if Sum is no wider than T.
+template <typename Sum, typename T>
+RESSTAC_INLINE Cells<Sum> sum_of(const Cells<T>& a, const Cells<T>& b) {
+  if constexpr (std::is_same_v<Sum, T>) {
+    return add_saturated(a, b);
   } else {
-    return join(cells, Cells<From>{});
+    return make_cells<Sum>([&](int p) { return p == 0 ? add_low_halves(a.part[0], b.part[0]) : add_high_halves(a.part[0], b.part[0]); });
   }
 }
 
 /// `cells`, with the largest value wherever the mask holds.
 template <typename T>
 RESSTAC_INLINE Cells<T> saturate_where(Bytes mask, const Cells<T>& cells) {
-  if constexpr (sizeof(T) == 1) {
-    return {{cells.part[0] | mask}};
-  } else {
-    return {
-        {cells.part[0] | as<Words>(zip_low(mask, mask)), cells.part[1] | as<Words>(zip_high(mask, mask))}};
-  }
+  return make_cells<T>([&](int p) {
+    return cells.part[p] | as<Vector<T>>(sizeof(T) == 1 ? mask : p == 0 ? zip_low(mask, mask) : zip_high(mask, mask));
+  });
 }
 
 /// From the last vector of a range, what lies one index below the first. The range's end gets the largest
@@ -138,6 +155,11 @@ class LaneRows {
       : first_(plane.row(sweep.y + shift)), stride_(sweep.dy * plane.pitch - frame.skew) {}
 
   RESSTAC_INLINE Bytes at(int x) const { return load_lanes(first_ + x, stride_); }
+
+  /// There are too many slow streams for a CPU to foresee.
+  RESSTAC_INLINE void prefetch(int x) const {
+    unrolled<kLanes>([&](int lane) { __builtin_prefetch(first_ + x + lane * stride_); });
+  }
 
  private:
   const std::uint8_t* first_;

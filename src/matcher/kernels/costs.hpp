@@ -15,8 +15,7 @@ class CensusBlock {
   static constexpr int kPlanes = kDigits + kHasGradient;
 
   /// `windows` keeps depth + kBlockSteps windows of each plane from one block to the next.
-  static RESSTAC_STAGE void compute(const Frame& frame, const Sweep& sweep, int step, int count,
-                                    Bytes* windows, CostCells* costs) {
+  static RESSTAC_STAGE void compute(const Frame& frame, const Sweep& sweep, int step, int count, Bytes* windows, CostCells* costs) {
     const int depth = Depth > 0 ? Depth : frame.depth;
     const int right_x = step - frame.parameters.settings.min_disparity;
     if (step == sweep.begin) {
@@ -33,22 +32,26 @@ class CensusBlock {
       unrolled<kPlanes>([&](int plane) {
         probes[plane] = plane < kDigits ? Hamming::probe(spread(left[plane], i)) : spread(left[plane], i);
       });
-      for_each_vector<Depth>(depth, [&](int k, bool /*is_last*/) {
-        const Bytes* right = newest - k * kPlanes;
+      CostCells held[kDepthRoom<Depth>];
+ for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+ const Bytes* right = newest - k * kPlanes;
         Bytes cost{};
         unrolled<kDigits>([&](int plane) { cost += Hamming::count(probes[plane], right[plane]); });
         if constexpr (kHasGradient) {
           cost += min(short_distance(probes[kDigits], right[kDigits]),
                       splat<std::uint8_t>(formulas::kGradientCostLimit));
         }
-        costs[k] = {{cost}};
-      });
+        (kStoresLast<Depth> ? held[k] : costs[k]) = CostCells(cost);
+ });
+ if constexpr (kStoresLast<Depth>) unrolled<Depth>([&](int k) { costs[k] = held[k]; });
     }
   }
 
  private:
   static RESSTAC_INLINE Bytes digits(const Frame& frame, const Sweep& sweep, int view, int plane, int x) {
-    const Bytes bits = LaneRows(frame, sweep, frame.descriptors[view][plane / Hamming::kDigitsPerByte]).at(x);
+    const LaneRows rows(frame, sweep, frame.descriptors[view][plane / Hamming::kDigitsPerByte]);
+    const Bytes bits = rows.at(x);
+    if (plane % Hamming::kDigitsPerByte == 0) rows.prefetch(x + 2 * kBlockSteps);
     return plane < kDigits ? Hamming::digit(bits, plane % Hamming::kDigitsPerByte) : bits;
   }
 
@@ -56,12 +59,14 @@ class CensusBlock {
     const int depth = Depth > 0 ? Depth : frame.depth;
     // Beyond these columns every lane is outside the view, and what it reads does not matter.
     x = formulas::lesser(formulas::greater(x, -kBlockSteps), frame.parameters.width + kLanes * frame.skew);
+    Bytes right[kPlanes];
+    unrolled<kPlanes>([&](int plane) { right[plane] = digits(frame, sweep, kRight, plane, x); });
 #pragma GCC unroll 1
     for (int plane = 0; plane < kPlanes; ++plane) {
       Bytes* window = windows + plane;
-      const Bytes entering = digits(frame, sweep, kRight, plane, x);
+      const Bytes entering = right[plane];
       for_each_vector<Depth>(
-          depth, [&](int k, bool /*is_last*/) { window[k * kPlanes] = window[(k + kBlockSteps) * kPlanes]; });
+          depth, [&](std::ptrdiff_t k, bool /*is_last*/) { window[k * kPlanes] = window[(k + kBlockSteps) * kPlanes]; });
       unrolled<kBlockSteps>([&](auto i) {
         window[(depth + i) * kPlanes] = slide<1>(window[i * kPlanes], slide<i>(entering, entering));
       });
@@ -100,7 +105,7 @@ class Costs {
     const std::uint8_t* stored = frame_.ncc_costs.row(sweep_.y) + step * pixel_bytes;
     const std::ptrdiff_t stride = sweep_.dy * frame_.ncc_costs.pitch - frame_.skew * pixel_bytes;
     const int vectors = count * frame_.depth;
-    for (int i = 0; i < vectors; ++i) costs[i] = {{load_lanes(stored + i * kLaneBytes, stride)}};
+    for (int i = 0; i < vectors; ++i) costs[i] = CostCells(load_lanes(stored + i * kLaneBytes, stride));
   }
 
   /// Cells that match outside the right view get the cost for that; those past the range get the largest.
@@ -113,7 +118,7 @@ class Costs {
       const Bytes cost = splat<std::uint8_t>(formulas::model_of(settings.cost).outside);
       const Bytes* outside = reinterpret_cast<const Bytes*>(frame_.tables.outside) + step;
       for (int i = 0; i < count; ++i) {
-        for_each_vector<Depth>(depth, [&](int k, bool /*is_last*/) {
+        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
           Bytes& cell = costs[i * depth + k].part[0];
           cell ^= (cell ^ cost) & outside[i - k];
         });

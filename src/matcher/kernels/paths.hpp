@@ -74,7 +74,7 @@ class Recurrence {
   }
 
   /// Notes a vector of the new L.
-  RESSTAC_INLINE void observe(int k, const Cells<T>& path) {
+  RESSTAC_INLINE void observe(std::ptrdiff_t k, const Cells<T>& path) {
     new_least_ = __builtin_constant_p(k) && k == 0 ? least_part(path) : min(new_least_, least_part(path));
   }
 
@@ -96,129 +96,153 @@ struct PathState {
   Vector<T> least;
 
   RESSTAC_INLINE void clear(int depth) {
-    for_each_vector<Depth>(depth, [&](int k, bool /*is_last*/) { cells[k] = {}; });
+    for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) { cells[k] = Cells<T>(Vector<T>{}); });
     least = Vector<T>{};
   }
 };
 
-/// The horizontal path in a sweep's direction.
+/// The horizontal path in a sweep's direction. Its Step is small enough for the compiler to keep in registers.
 template <typename T, int Depth, bool Forward>
 class RowPath {
  public:
-  RESSTAC_INLINE RowPath(const Frame& frame, const Sweep& sweep)
-      : penalties_(frame, sweep, Forward ? 1 : -1, 0) {
+  class Step {
+   public:
+    RESSTAC_INLINE Step(PathState<T, Depth>& state, int depth, Vector<T> p2)
+        : state_(state), recurrence_(state.cells[0], state.cells[depth - 1], state.least, p2) {}
+
+    /// Returns L, or L - C.
+    template <bool OmitsCost>
+    RESSTAC_INLINE Cells<T> extend(std::ptrdiff_t k, bool is_last, const Cells<T>& cost, Vector<T> p1) {
+      const Cells<T> share = recurrence_.advance(is_last ? recurrence_.beyond() : state_.cells[k + 1], p1);
+      const Cells<T> path = add_saturated(share, cost);
+      recurrence_.observe(k, path);
+      state_.cells[k] = path;
+      return OmitsCost ? share : path;
+    }
+
+    RESSTAC_INLINE void end() { state_.least = recurrence_.new_least(); }
+
+   private:
+    PathState<T, Depth>& state_;
+    Recurrence<T> recurrence_;
+  };
+
+  RESSTAC_INLINE RowPath(const Frame& frame, const Sweep& sweep) : penalties_(frame, sweep, Forward ? 1 : -1, 0) {
     state_.clear(frame.depth);
   }
 
   RESSTAC_INLINE void load_block(int step) { penalties_.load_block(step); }
-
-  RESSTAC_INLINE Recurrence<T> begin(int i, int depth) const {
-    return {state_.cells[0], state_.cells[depth - 1], state_.least, penalties_.at(i)};
-  }
-
-  /// Returns L, or L - C.
-  template <bool OmitsCost>
-  RESSTAC_INLINE Cells<T> extend(Recurrence<T>& recurrence, int k, bool is_last, const Cells<T>& cost,
-                                 Vector<T> p1) {
-    const Cells<T> share = recurrence.advance(is_last ? recurrence.beyond() : state_.cells[k + 1], p1);
-    const Cells<T> path = add_saturated(share, cost);
-    recurrence.observe(k, path);
-    state_.cells[k] = path;
-    return OmitsCost ? share : path;
-  }
-
-  RESSTAC_INLINE void end(const Recurrence<T>& recurrence) { state_.least = recurrence.new_least(); }
+  RESSTAC_INLINE Step begin(int i, int depth) { return {state_, depth, penalties_.at(i)}; }
 
  private:
   Penalties<T> penalties_;
   PathState<T, Depth> state_;
 };
 
-/// A vertical or diagonal path. Forward it enters at the first lane and leaves at the last; backward, the
-/// other way. Each lane finds its predecessor in the lane before, up to `Delays` steps earlier.
-template <typename T, int Depth, bool Forward, int Delays>
+/// Finds a PathRow's pixel for each step. Nothing read or written beyond the sweep's columns matters, but if the
+/// row is shared, those belong to another thread, and a spare pixel takes their place.
+template <bool Shared>
+class RowCursor {
+ public:
+  /// At step t the pixel is in column t - lag.
+  RESSTAC_INLINE RowCursor(const Sweep& sweep, const PathRow& row, int lag, std::ptrdiff_t pixel_bytes)
+      : at_step_0_{row.cells - lag * pixel_bytes, row.least - lag},
+        spare_{sweep.spare, reinterpret_cast<std::uint16_t*>(sweep.spare)},
+        first_step_(sweep.begin + lag),
+        columns_(sweep.end - sweep.begin) {}
+
+  RESSTAC_INLINE PathRow at(std::ptrdiff_t step, std::ptrdiff_t pixel_bytes) const {
+    if (Shared && __builtin_expect(static_cast<std::size_t>(step - first_step_) >= columns_, 0)) return spare_;
+    return {at_step_0_.cells + step * pixel_bytes, at_step_0_.least + step};
+  }
+
+ private:
+  PathRow at_step_0_;
+  PathRow spare_;
+  std::ptrdiff_t first_step_;
+  std::size_t columns_;
+};
+
+/// A vertical or diagonal path. Forward it enters at the first lane and leaves at the last; backward, the other
+/// way. Each lane finds its predecessor in the lane before, up to `Delays` steps earlier.
+template <typename T, int Depth, bool Forward, int Delays, bool Shared = false>
 class CrossingPath {
  public:
+  class Step {
+   public:
+    RESSTAC_INLINE Step(PathState<T, Depth>& state, const PathRow& from, const PathRow& to, int depth, Vector<T> p2)
+        : state_(state),
+          from_(from.cells),
+          to_(to),
+          recurrence_(before(0), before(depth - 1),
+                      push(as<Lane>(splat<T, kLaneBytes>(load<T>(from.least))), state.least), p2) {}
+
+    RESSTAC_INLINE Cells<T> extend(std::ptrdiff_t k, bool is_last, const Cells<T>& cost, Vector<T> p1) {
+      const Cells<T> share = recurrence_.advance(is_last ? recurrence_.beyond() : before(k + 1), p1);
+      const Cells<T> path = add_saturated(share, cost);
+      recurrence_.observe(k, path);
+      if constexpr (kLanes > 1 || kHolds) state_.cells[k] = path;
+      if constexpr (!kHolds) hand_on(k, path);
+      return path;
+    }
+
+    RESSTAC_INLINE void end() {
+      const Vector<T> least = recurrence_.new_least();
+      if constexpr (kHolds) unrolled<Depth>([&](int k) { hand_on(k, state_.cells[k]); });
+      if constexpr (kLanes > 1) state_.least = least;
+      store<T>(to_.least, as<Vector<T, kLaneBytes>>(leaving(least))[0]);
+    }
+
+   private:
+    // Only the first pass, which runs one path, has registers to spare.
+ static constexpr bool kHolds = kStoresLast<Depth> && Delays == 1 && Shared;
+
+    RESSTAC_INLINE void hand_on(std::ptrdiff_t k, const Cells<T>& path) const {
+      unrolled<sizeof(T)>([&](int p) { store(to_.cells + offset_of(k, p), leaving(path.part[p])); });
+    }
+
+    static RESSTAC_INLINE Lane leaving(Vector<T> value) {
+      constexpr int kLast = Forward ? kLanes - 1 : 0;
+      return lane_of<kLast>(as<Bytes>(value));
+    }
+
+    static RESSTAC_INLINE Vector<T> push(Lane entering, const Vector<T>& others) {
+      if constexpr (kLanes == 1) return as<Vector<T>>(every_lane(entering));
+      return as<Vector<T>>(Forward ? push_first(entering, as<Bytes>(others)) : push_last(entering, as<Bytes>(others)));
+    }
+
+    RESSTAC_INLINE Cells<T> before(std::ptrdiff_t k) const {
+      return make_cells<T>([&](int p) { return push(load<Lane>(from_ + offset_of(k, p)), state_.cells[k].part[p]); });
+    }
+
+    PathState<T, Depth>& state_;
+    const std::uint8_t* from_;
+    PathRow to_;
+    Recurrence<T> recurrence_;
+  };
+
   RESSTAC_INLINE CrossingPath(const Frame& frame, const Sweep& sweep, const Crossing& crossing)
       : penalties_(frame, sweep, crossing.dx, Forward ? sweep.dy : -sweep.dy),
-        in_(crossing.in),
-        out_(crossing.out),
-        spare_{sweep.spare, reinterpret_cast<std::uint16_t*>(sweep.spare)},
-        in_first_(sweep.begin + crossing.dx + (Forward ? 0 : (kLanes - 1) * frame.skew)),
-        out_first_(sweep.begin + (Forward ? (kLanes - 1) * frame.skew : 0)),
-        in_columns_(crossing.in.cells == nullptr ? 0 : sweep.end - sweep.begin),
-        out_columns_(crossing.out.cells == nullptr ? 0 : sweep.end - sweep.begin),
-        begin_(sweep.begin),
+        in_(sweep, crossing.in, crossing.dx + (Forward ? 0 : (kLanes - 1) * frame.skew), offset_of(frame.depth, 0)),
+        out_(sweep, crossing.out, Forward ? (kLanes - 1) * frame.skew : 0, offset_of(frame.depth, 0)),
         delay_(frame.skew + (Forward ? crossing.dx : -crossing.dx)) {
     if constexpr (kLanes > 1) unrolled<Delays>([&](int slot) { states_[slot].clear(frame.depth); });
   }
 
   RESSTAC_INLINE void load_block(int step) { penalties_.load_block(step); }
 
-  RESSTAC_INLINE Recurrence<T> begin(int step, int i, int depth) {
-    from_ = pixel_of(in_, step + i - in_first_, in_columns_, depth);
-    to_ = pixel_of(out_, step + i - out_first_, out_columns_, depth);
+  RESSTAC_INLINE Step begin(int step, std::ptrdiff_t i, int depth) {
     if constexpr (Delays > 1) slot_ = slot_ + 1 < delay_ ? slot_ + 1 : 0;
-    const auto least = as<Lane>(splat<T, kLaneBytes>(load<T>(from_.least)));
-    return {before(0), before(depth - 1), push(least, kLanes > 1 ? state().least : Vector<T>{}),
-            penalties_.at(i)};
-  }
-
-  RESSTAC_INLINE Cells<T> extend(Recurrence<T>& recurrence, int k, bool is_last, const Cells<T>& cost,
-                                 Vector<T> p1) {
-    const Cells<T> path =
-        add_saturated(recurrence.advance(is_last ? recurrence.beyond() : before(k + 1), p1), cost);
-    recurrence.observe(k, path);
-    if constexpr (kLanes > 1) state().cells[k] = path;
-    unrolled<sizeof(T)>([&](int p) { store(to_.cells + offset_of(k, p), leaving(path.part[p])); });
-    return path;
-  }
-
-  RESSTAC_INLINE void end(const Recurrence<T>& recurrence) {
-    const Vector<T> least = recurrence.new_least();
-    if constexpr (kLanes > 1) state().least = least;
-    store<T>(to_.least, as<Vector<T, kLaneBytes>>(leaving(least))[0]);
+    return {states_[Delays > 1 ? slot_ : 0], in_.at(step + i, offset_of(depth, 0)),
+            out_.at(step + i, offset_of(depth, 0)), depth, penalties_.at(i)};
   }
 
  private:
-  static RESSTAC_INLINE int offset_of(int k, int part) { return (k * Cells<T>::kParts + part) * kLaneBytes; }
-  static RESSTAC_INLINE Lane leaving(Vector<T> value) {
-    return lane_of < Forward ? kLanes - 1 : 0 > (as<Bytes>(value));
-  }
-
-  static RESSTAC_INLINE Vector<T> push(Lane entering, Vector<T> others) {
-    return as<Vector<T>>(Forward ? push_first(entering, as<Bytes>(others))
-                                 : push_last(entering, as<Bytes>(others)));
-  }
-
-  /// Outside the sweep's columns, which another thread may own, nothing read or written matters.
-  RESSTAC_INLINE PathRow pixel_of(const PathRow& row, unsigned column, unsigned columns, int depth) const {
-    if (column >= columns) return spare_;
-    const std::size_t x = begin_ + column;
-    return {row.cells + x * offset_of(depth, 0), row.least + x};
-  }
-
-  RESSTAC_INLINE PathState<T, Depth>& state() { return states_[Delays > 1 ? slot_ : 0]; }
-
-  RESSTAC_INLINE Cells<T> before(int k) {
-    return make_cells<T>([&](int p) {
-      const auto entering = load<Lane>(from_.cells + offset_of(k, p));
-      if constexpr (kLanes == 1) return as<Vector<T>>(every_lane(entering));
-      return push(entering, state().cells[k].part[p]);
-    });
-  }
+  static RESSTAC_INLINE std::ptrdiff_t offset_of(std::ptrdiff_t k, int part) { return (k * Cells<T>::kParts + part) * kLaneBytes; }
 
   Penalties<T> penalties_;
-  PathRow in_;
-  PathRow out_;
-  PathRow spare_;
-  PathRow from_;
-  PathRow to_;
-  int in_first_;  // the step that reads the sweep's first column
-  int out_first_;
-  unsigned in_columns_;
-  unsigned out_columns_;
-  unsigned begin_;
+  RowCursor<Shared && (kLanes > 1)> in_;
+  RowCursor<Shared && (kLanes > 1)> out_;
   int delay_;
   int slot_ = 0;
   PathState<T, Depth> states_[Delays];

@@ -17,12 +17,12 @@ class StepConstants {
 
   RESSTAC_INLINE int depth() const { return Depth > 0 ? Depth : depth_; }
 
-  RESSTAC_INLINE Cells<T> cost(int k, const CostCells& stored) const {
+  RESSTAC_INLINE Cells<T> cost(std::ptrdiff_t k, const CostCells& stored) const {
     if constexpr (sizeof(T) == 1) {
       return stored;
     } else {
       const Bytes beyond = padding_[k];
-      return join(stored, CostCells{{beyond}});
+      return join(stored, CostCells(beyond));
     }
   }
 
@@ -37,7 +37,7 @@ class StepConstants {
 template <bool Forward, typename Body>
 RESSTAC_INLINE void for_each_step(int count, Body body) {
 #pragma GCC unroll 1
-  for (int i = Forward ? 0 : count - 1; Forward ? i < count : i >= 0; i += Forward ? 1 : -1) body(i);
+  for (std::ptrdiff_t i = Forward ? 0 : count - 1; Forward ? i < count : i >= 0; i += Forward ? 1 : -1) body(i);
 }
 
 /// Both diagonal paths of a sweep.
@@ -54,20 +54,20 @@ class Diagonals {
     const int depth = constants.depth();
     first_.load_block(step);
     second_.load_block(step);
-    for_each_step<Forward>(count, [&](int i) {
+    for_each_step<Forward>(count, [&](std::ptrdiff_t i) {
       auto first = first_.begin(step, i, depth);
       auto second = second_.begin(step, i, depth);
-      for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+      for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
         const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-        const Cells<T> a = first_.extend(first, k, is_last, cost, constants.p1);
-        const Cells<T> b = second_.extend(second, k, is_last, cost, constants.p1);
+        const Cells<T> a = first.extend(k, is_last, cost, constants.p1);
+        const Cells<T> b = second.extend(k, is_last, cost, constants.p1);
         if constexpr (!std::is_void_v<Sum>) {
           sums[i * depth + k] =
-              add_saturated(sums[i * depth + k], add_saturated(widen<Sum>(a), widen<Sum>(b)));
+              add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
         }
       });
-      first_.end(first);
-      second_.end(second);
+      first.end();
+      second.end();
     });
   }
 
@@ -94,19 +94,19 @@ struct Sweeps {
   static RESSTAC_STAGE void advance(const Frame& frame, const Sweep& sweep) {
     const StepConstants<T, Depth> constants(frame);
     const int depth = constants.depth();
-    CrossingPath<T, Depth, true, kDelays> crossing(frame, sweep, sweep.crossings[0]);
+    CrossingPath<T, Depth, true, kDelays, /*Shared=*/true> crossing(frame, sweep, sweep.crossings[0]);
     DiagonalPaths<void, true> diagonals(frame, sweep);
     auto* costs = reinterpret_cast<CostCells*>(sweep.costs);
     for (int step = sweep.begin, end = end_step(frame, sweep); step < end; step += kBlockSteps) {
       const int count = formulas::lesser(kBlockSteps, end - step);
       Costs<Depth>(frame, sweep).compute(step, count, costs);
       crossing.load_block(step);
-      for_each_step<true>(count, [&](int i) {
+      for_each_step<true>(count, [&](std::ptrdiff_t i) {
         auto across = crossing.begin(step, i, depth);
-        for_each_vector<Depth>(depth, [&](int k, bool is_last) {
-          crossing.extend(across, k, is_last, constants.cost(k, costs[i * depth + k]), constants.p1);
+        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
+          across.extend(k, is_last, constants.cost(k, costs[i * depth + k]), constants.p1);
         });
-        crossing.end(across);
+        across.end();
       });
       if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, static_cast<void*>(nullptr));
     }
@@ -126,17 +126,17 @@ struct Sweeps {
       Costs<Depth>(frame, sweep).compute(step, count, costs);
       vertical.load_block(step);
       horizontal.load_block(step);
-      for_each_step<true>(count, [&](int i) {
+      for_each_step<true>(count, [&](std::ptrdiff_t i) {
         auto across = vertical.begin(step, i, depth);
         auto along = horizontal.begin(i, depth);
-        for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
           const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-          const Cells<T> a = horizontal.template extend<OmitsCost>(along, k, is_last, cost, constants.p1);
-          const Cells<T> b = vertical.extend(across, k, is_last, cost, constants.p1);
-          sums[i * depth + k] = add_saturated(widen<Sum>(a), widen<Sum>(b));
+          const Cells<T> a = along.template extend<OmitsCost>(k, is_last, cost, constants.p1);
+          const Cells<T> b = across.extend(k, is_last, cost, constants.p1);
+          sums[i * depth + k] = sum_of<Sum>(a, b);
         });
-        horizontal.end(along);
-        vertical.end(across);
+        along.end();
+        across.end();
       });
       if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, sums);
       rule_out_absent_cells(frame, step, count, sums);
@@ -161,22 +161,22 @@ struct Sweeps {
       if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, sums);
       vertical.load_block(step);
       horizontal.load_block(step);
-      for_each_step<false>(count, [&](int i) {
+      for_each_step<false>(count, [&](std::ptrdiff_t i) {
         auto across = vertical.begin(step, i, depth);
         auto along = horizontal.begin(i, depth);
-        winners.begin();
-        for_each_vector<Depth>(depth, [&](int k, bool is_last) {
+        auto contest = winners.begin();
+        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
           const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-          const Cells<T> a = horizontal.template extend<OmitsCost>(along, k, is_last, cost, constants.p1);
-          const Cells<T> b = vertical.extend(across, k, is_last, cost, constants.p1);
-          Cells<Sum> sum = add_saturated(sums[i * depth + k], add_saturated(widen<Sum>(a), widen<Sum>(b)));
-          if constexpr (sizeof(Sum) > 1) sum = min(sum, Cells<Sum>{{ceiling, ceiling}});
+          const Cells<T> a = along.template extend<OmitsCost>(k, is_last, cost, constants.p1);
+          const Cells<T> b = across.extend(k, is_last, cost, constants.p1);
+          Cells<Sum> sum = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
+          if constexpr (sizeof(Sum) > 1) sum = min(sum, Cells<Sum>(ceiling));
           sums[i * depth + k] = sum;
-          winners.take(k, is_last, sum);
+          contest.take(k, is_last, sum);
         });
-        horizontal.end(along);
-        vertical.end(across);
-        winners.end(i, block);
+        along.end();
+        across.end();
+        contest.end(i, block);
       });
       block.write(frame, rows, step, count, sums);
     }
@@ -203,11 +203,20 @@ template <typename Run>
 RESSTAC_INLINE void with_sweeps(const Frame& frame, Run run) {
   using std::uint16_t;
   using std::uint8_t;
-  if (frame.precision == Precision::words) return run(Sweeps<uint16_t, uint16_t, 0>{});
-  if (frame.precision == Precision::word_sums) return run(Sweeps<uint8_t, uint16_t, 0>{});
-  if (frame.depth == 4) return run(Sweeps<uint8_t, uint8_t, 4>{});
-  if (frame.depth == 8) return run(Sweeps<uint8_t, uint8_t, 8>{});
-  run(Sweeps<uint8_t, uint8_t, 0>{});
+  if (frame.precision == Precision::words) {
+    return frame.depth == 8 ? run(Sweeps<uint16_t, uint16_t, 8>{}) : run(Sweeps<uint16_t, uint16_t, 0>{});
+  }
+  if (frame.precision == Precision::word_sums) {
+    return frame.depth == 8 ? run(Sweeps<uint8_t, uint16_t, 8>{}) : run(Sweeps<uint8_t, uint16_t, 0>{});
+  }
+  switch (frame.depth) {
+    case 4: return run(Sweeps<uint8_t, uint8_t, 4>{});
+    case 5: return run(Sweeps<uint8_t, uint8_t, 5>{});
+    case 6: return run(Sweeps<uint8_t, uint8_t, 6>{});
+    case 7: return run(Sweeps<uint8_t, uint8_t, 7>{});
+    case 8: return run(Sweeps<uint8_t, uint8_t, 8>{});
+    default: return run(Sweeps<uint8_t, uint8_t, 0>{});
+  }
 }
 
 inline void advance(const Frame& frame, const Sweep& sweep) {

@@ -82,7 +82,7 @@ class WinnerBlock {
       const Keys index = least_in_lane(left[i]) & static_cast<Sum>(-1);
       const auto winner = as<Vector<Sum>>(index | index << 8 * sizeof(Sum));
       Vector<Sum> least = all_ones<Sum>();
-      for_each_vector<Depth>(depth, [&](int k, bool /*is_last*/) {
+      for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
         unrolled<sizeof(Sum)>([&](int p) {
           const Vector<Sum> gap = distance(indices[k].part[p], winner);
           least = min(least, sums[k].part[p] | as<Vector<Sum>>(min(gap, splat<Sum>(1)) == gap));
@@ -100,28 +100,37 @@ class Winners {
  public:
   using Key = Wider<Sum>;
 
+  class Step {
+   public:
+    RESSTAC_INLINE Step(const Cells<Sum>* indices, Cells<Key>* right)
+        : indices_(indices), right_(right), beyond_(above_last(right[0])) {}
+
+    RESSTAC_INLINE void take(std::ptrdiff_t k, bool is_last, const Cells<Sum>& sum) {
+      const Cells<Key> keys = join(indices_[k], sum);
+      left_ = __builtin_constant_p(k) && k == 0 ? least_part(keys) : min(left_, least_part(keys));
+      right_[k] = min(keys, is_last ? beyond_ : right_[k + 1]);
+    }
+
+    RESSTAC_INLINE void end(int i, WinnerBlock<Sum, Depth>& block) const {
+      block.left[i] = left_;
+      block.right[i] = right_[0].part[Cells<Key>::kParts - 1];
+    }
+
+   private:
+    const Cells<Sum>* indices_;
+    Cells<Key>* right_;
+    Cells<Key> beyond_;
+    Vector<Key> left_ = all_ones<Key>();
+  };
+
   RESSTAC_INLINE explicit Winners(const Frame& frame)
       : indices_(reinterpret_cast<const Cells<Sum>*>(frame.tables.indices)) {
-    for_each_vector<Depth>(frame.depth, [&](int k, bool /*is_last*/) {
-      right_[k] = make_cells<Key>([](int) { return all_ones<Key>(); });
+    for_each_vector<Depth>(frame.depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+      right_[k] = Cells<Key>(all_ones<Key>());
     });
   }
 
-  RESSTAC_INLINE void begin() {
-    left_ = all_ones<Key>();
-    beyond_ = above_last(right_[0]);
-  }
-
-  RESSTAC_INLINE void take(int k, bool is_last, const Cells<Sum>& sum) {
-    const Cells<Key> keys = join(indices_[k], sum);
-    left_ = __builtin_constant_p(k) && k == 0 ? least_part(keys) : min(left_, least_part(keys));
-    right_[k] = min(keys, is_last ? beyond_ : right_[k + 1]);
-  }
-
-  RESSTAC_INLINE void end(int i, WinnerBlock<Sum, Depth>& block) const {
-    block.left[i] = left_;
-    block.right[i] = right_[0].part[Cells<Key>::kParts - 1];
-  }
+  RESSTAC_INLINE Step begin() { return {indices_, right_}; }
 
   /// Writes the right pixels that are still on their way after step 0. Only negative disparities reach them.
   RESSTAC_INLINE void flush(const Frame& frame, const WinnerRows& rows) const {
@@ -129,7 +138,7 @@ class Winners {
     const int last = formulas::lesser(-settings.min_disparity, settings.num_disparities - 1);
     if (last < 1) return;
     for_each_vector<Depth>(frame.depth,
-                           [&](int k, bool /*is_last*/) { flush_vector(frame, rows, k, last, right_[k]); });
+                           [&](std::ptrdiff_t k, bool /*is_last*/) { flush_vector(frame, rows, k, last, right_[k]); });
   }
 
  private:
@@ -147,8 +156,6 @@ class Winners {
   }
 
   const Cells<Sum>* indices_;
-  Vector<Key> left_{};
-  Cells<Key> beyond_{};
   Cells<Key> right_[kDepthRoom<Depth>];
 };
 

@@ -56,6 +56,10 @@ RESSTAC_INLINE Words zip_high(Words a, Words b) { return as<Words>(_mm512_unpack
 RESSTAC_INLINE Longs zip_low(Longs a, Longs b) { return as<Longs>(_mm512_unpacklo_epi32(raw(a), raw(b))); }
 RESSTAC_INLINE Longs zip_high(Longs a, Longs b) { return as<Longs>(_mm512_unpackhi_epi32(raw(a), raw(b))); }
 
+RESSTAC_INLINE Words add_pairs(Bytes pairs) {
+  return as<Words>(_mm512_maddubs_epi16(raw(pairs), raw(splat<std::uint8_t>(1))));
+}
+
 RESSTAC_INLINE Bytes every_lane(Lane lane) { return as<Bytes>(_mm512_broadcast_i32x4(as<__m128i>(lane))); }
 
 template <int Index>

@@ -12,6 +12,9 @@ RESSTAC_INLINE V least_in_lane(V value) {
   return value;
 }
 
+RESSTAC_INLINE Words add_low_halves(Bytes a, Bytes b) { return add_pairs(zip_low(a, b)); }
+RESSTAC_INLINE Words add_high_halves(Bytes a, Bytes b) { return add_pairs(zip_high(a, b)); }
+
 /// Hamming distances by half bytes: a left pixel becomes a table of its distance from each of the 16 values.
 struct Hamming {
   static constexpr int kDigitsPerByte = 2;
