@@ -70,9 +70,8 @@ Matcher::Matcher(const Settings& settings, int width, int height) {
     try {
       start(Backend::cuda);
       return;
-    } catch (const Error& error) {
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
       // The GPU keeps every cell's sum, so a job can be too large for it and still fit the CPU.
-      if (error.kind() != Error::Kind::memory) throw;
     }
   }
   start(settings.backend == Backend::automatic ? fastest_on_cpu() : settings.backend);

@@ -46,7 +46,8 @@ TEST_CASE("each back end runs and equals the reference, or says why it cannot") 
 
 TEST_CASE("auto takes the fastest back end") {
   const auto order = {Backend::cuda, Backend::neon, Backend::avx512, Backend::avx2, Backend::reference};
-  const Backend fastest = *std::find_if(order.begin(), order.end(), [](Backend b) { return !why_unavailable(b); });
+  const Backend fastest =
+      *std::find_if(order.begin(), order.end(), [](Backend b) { return !why_unavailable(b); });
   CHECK(Matcher({}, 8, 8).backend() == fastest);
 }
 
@@ -73,7 +74,8 @@ TEST_CASE("planes of another size, or with no room for a row, are named") {
   Outcome outcome(job);
   Views views = job.views();
   views.right.height = 36;
-  check_refused(Error::Kind::input, {"right view", "100x36", "100x37"}, [&] { matcher.match(views, outcome.results()); });
+  check_refused(Error::Kind::input, {"right view", "100x36", "100x37"},
+                [&] { matcher.match(views, outcome.results()); });
   Results results = outcome.results();
   results.disparity.stride = 100;
   check_refused(Error::Kind::input, {"stride of 100", "200"}, [&] { matcher.match(job.views(), results); });

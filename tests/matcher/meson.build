@@ -12,6 +12,18 @@ test_matcher = executable('test-matcher', 'interface_test.cpp', 'reference_test.
   dependencies: [test_dep, scene_dep])
 test('matcher', test_matcher, suite: 'matcher', timeout: 900)
 
+aloe_folder = '/usr/share/doc/opencv-doc/examples/data'
+if have_opencv and import('fs').exists(aloe_folder / 'aloeGT.png')
+  test('a real pair',
+    executable('test-real-pair', 'real_pair_test.cpp',
+      cpp_args: '-DRESSTAC_ALOE_FOLDER="@0@"'.format(aloe_folder),
+      dependencies: [test_dep, scene_dep, opencv['imgcodecs'], opencv['imgproc']]),
+    suite: 'matcher', timeout: 900)
+else
+  test('a real pair', find_program('sh'),
+    args: ['-c', 'echo "Skipped: it needs OpenCV, and the pair in opencv-doc."; exit 77'], suite: 'matcher')
+endif
+
 # A model of the NEON back end traces this under qemu, at the addresses that objdump shows.
 executable('match-frames', 'frames.cpp',
   link_args: meson.is_cross_build() ? ['-static'] : [],

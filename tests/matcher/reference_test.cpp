@@ -42,7 +42,8 @@ int centre_cost(Cost cost, Left left_pixel, Right right_pixel, int disparity = 0
   Grid<std::uint8_t> costs(9, 9);
   reference::describe(cost, left.view(), left_descriptors);
   reference::describe(cost, right.view(), right_descriptors);
-  reference::compute_costs(resolve(settings, 9, 9), left.view(), right.view(), left_descriptors, right_descriptors, costs);
+  reference::compute_costs(resolve(settings, 9, 9), left.view(), right.view(), left_descriptors,
+                           right_descriptors, costs);
   return costs(4, 4);
 }
 
@@ -105,19 +106,19 @@ TEST_CASE("paths follow the recurrence") {
   settings.cost = Cost::census_5x5;
   const Values costs{0, 9, 9, /**/ 5, 5, 4, /**/ 9, 9, 0};
   // Forwards, L - C is  0 0 0,  0 2 6,  0 2 4  (from L = 5 7 10).
-  // Backwards it is     4 2 0 (from L = 11 7 4),  6 2 0,  0 0 0. The other two paths are C alone.
-  const Values expected{4, 38, 36, /**/ 26, 24, 22, /**/ 36, 38, 4};
+  // Backwards it is     5 2 0 (from L = 11 7 4),  6 2 0,  0 0 0. The other two paths are C alone.
+  const Values expected{5, 38, 36, /**/ 26, 24, 22, /**/ 36, 38, 4};
   CHECK(sums_of(settings, GreyImage(3, 1), costs) == expected);
   CHECK(sums_of(settings, GreyImage(1, 3), costs) == expected);
 
   SUBCASE("an edge of 16 grey levels halves P2") {
-    // Forwards: 0 0 0,  0 2 3,  0 2 2 (from L = 5 7 7).
+    // Forwards: 0 0 0,  0 2 3,  0 2 2 (from L = 5 7 7). Backwards, the first pixel gets 3 2 0.
     CHECK(sums_of(settings, image_of<std::uint8_t>(3, {0, 16, 16}), costs) ==
-          Values{4, 38, 36, /**/ 26, 24, 19, /**/ 36, 38, 2} );
+          Values{3, 38, 36, /**/ 26, 24, 19, /**/ 36, 38, 2});
   }
   SUBCASE("the default cost enters twice, not four times") {
     settings.cost = Cost::census_gradient;
-    CHECK(sums_of(settings, GreyImage(3, 1), costs) == Values{4, 20, 18, /**/ 16, 14, 14, /**/ 18, 20, 4});
+    CHECK(sums_of(settings, GreyImage(3, 1), costs) == Values{5, 20, 18, /**/ 16, 14, 14, /**/ 18, 20, 4});
   }
 }
 

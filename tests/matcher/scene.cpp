@@ -8,7 +8,8 @@ namespace {
 
 /// From -1 to 1, and unrelated between any two points.
 double hash(int x, int y, std::uint32_t salt) {
-  std::uint32_t bits = static_cast<std::uint32_t>(x) * 0x9E3779B1U ^ static_cast<std::uint32_t>(y) * 0x85EBCA77U ^ salt * 0xC2B2AE3DU;
+  std::uint32_t bits = static_cast<std::uint32_t>(x) * 0x9E3779B1U ^
+                       static_cast<std::uint32_t>(y) * 0x85EBCA77U ^ salt * 0xC2B2AE3DU;
   bits = (bits ^ bits >> 15U) * 0x2C1B3C6DU;
   bits = (bits ^ bits >> 12U) * 0x297A2D39U;
   return (bits >> 16U) / 32767.5 - 1;

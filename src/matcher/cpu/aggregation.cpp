@@ -12,7 +12,8 @@ constexpr std::array<int, 3> kColumnsPerRow{0, 1, -1};
 
 /// Low bands fit the cache; high ones need fewer checkpoints. Four rows hold every instruction set's lanes.
 int band_rows_for(const Frame& frame) {
-  const bool has_large_checkpoints = frame.parameters.settings.paths == 8 || frame.precision == Precision::words;
+  const bool has_large_checkpoints =
+      frame.parameters.settings.paths == 8 || frame.precision == Precision::words;
   return has_large_checkpoints ? 8 : 4;
 }
 
@@ -33,8 +34,8 @@ Aggregation::Aggregation(const Frame& frame, const Kernels& kernels, int threads
       bands_(divide_up(frame.parameters.height, band_rows_)),
       segments_(bands_, threads),
       pixel_bytes_(frame.depth * kLaneBytes * path_bytes(frame)),
- path_columns_(round_up(frame.parameters.width + 2 * kPathMargin, kLaneBytes)),
- path_row_bytes_(round_up(path_columns_ * (pixel_bytes_ + 2), kWidestVector)),
+      path_columns_(round_up(frame.parameters.width + 2 * kPathMargin, kLaneBytes)),
+      path_row_bytes_(round_up(path_columns_ * (pixel_bytes_ + 2), kWidestVector)),
       sweep_cost_bytes_(most_steps(frame, kernels.lanes) * frame.depth * kernels.lanes * kLaneBytes),
       workspaces_(segments()) {
   place_checkpoints();
@@ -92,7 +93,8 @@ Aggregation::PathRows Aggregation::checkpoint(Direction direction, int boundary)
 
 PathRow Aggregation::path_row(PathRows rows, int path) const {
   std::uint8_t* cells = rows + path * path_row_bytes_;
- return {cells + kPathMargin * pixel_bytes_, reinterpret_cast<std::uint16_t*>(cells + path_columns_ * pixel_bytes_) + kPathMargin};
+  return {cells + kPathMargin * pixel_bytes_,
+          reinterpret_cast<std::uint16_t*>(cells + path_columns_ * pixel_bytes_) + kPathMargin};
 }
 
 Aggregation::PathRows Aggregation::next_rows(const std::array<PathRows, 2>& pair,
@@ -113,7 +115,8 @@ Sweep Aggregation::sweep_of(const Workspace& workspace, const Share& share, int 
   for (int i = 0; i < share.paths; ++i) {
     const int path = share.first_path + i;
     // With no row before, the paths start here and ignore what they read.
-    sweep.crossings[i] = {kColumnsPerRow[path], path_row(in == nullptr ? out : in, path), path_row(out, path)};
+    sweep.crossings[i] = {kColumnsPerRow[path], path_row(in == nullptr ? out : in, path),
+                          path_row(out, path)};
   }
   sweep.costs = workspace.costs + index * sweep_cost_bytes_;
   sweep.sums = workspace.sums + index * sweep_cost_bytes_ * sum_bytes(frame_);

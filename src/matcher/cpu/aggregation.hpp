@@ -63,7 +63,8 @@ class Aggregation {
   };
 
   Direction inward_direction(int segment) const { return 2 * segment < segments() ? kDown : kUp; }
-  /// A diagonal reads the column behind the one that it writes, unless the skew between lanes keeps them apart.
+  /// A diagonal reads the column behind the one that it writes, unless the skew between lanes keeps them
+  /// apart.
   bool updates_in_place() const { return crossings_ == 1 || kernels_.lanes > 1; }
   void place_checkpoints();
   void reserve(Workspace& workspace, Memory& memory) const;
@@ -81,8 +82,8 @@ class Aggregation {
   int crossings_;  // paths in each direction
   int band_rows_;
   int bands_;
-  Stripes segments_;          // of bands
-  int pixel_bytes_;  // in a PathRow
+  Stripes segments_;  // of bands
+  int pixel_bytes_;   // in a PathRow
   int path_columns_;
   std::uint64_t path_row_bytes_;
   std::uint64_t sweep_cost_bytes_;

@@ -27,7 +27,8 @@ Filtering::Filtering(const Parameters& parameters, const Kernels& kernels, int t
 }
 
 std::uint64_t Filtering::scratch_bytes() const {
-  return plane_bytes() + (parameters_.settings.speckle_size > 0 ? sizeof(Run) * parameters_.width * parameters_.height : 0);
+  return plane_bytes() +
+         (parameters_.settings.speckle_size > 0 ? sizeof(Run) * parameters_.width * parameters_.height : 0);
 }
 
 std::uint64_t Filtering::plane_bytes() const {
@@ -39,7 +40,8 @@ Estimates Filtering::place_plane(std::uint8_t* scratch) const {
   auto* begin = reinterpret_cast<std::uint16_t*>(scratch);
   const Estimates plane{begin + kBorder * first_.pitch + kMargin, first_.pitch};
   std::fill(begin, plane.row(0), 0);
-  for (int y = 0; y < parameters_.height; ++y) std::fill(plane.row(y) + parameters_.width, plane.row(y + 1), 0);
+  for (int y = 0; y < parameters_.height; ++y)
+    std::fill(plane.row(y) + parameters_.width, plane.row(y + 1), 0);
   std::fill(plane.row(parameters_.height), plane.row(parameters_.height + kBorder), 0);
   return plane;
 }

@@ -86,7 +86,7 @@ struct PathRow {
 /// A path that crosses the rows, moving `dx` columns with each.
 struct Crossing {
   int dx = 0;
-  PathRow in;  // the row before the sweep's; at the image's edge it may hold anything
+  PathRow in;   // the row before the sweep's; at the image's edge it may hold anything
   PathRow out;  // takes the sweep's last row
 };
 

@@ -108,7 +108,9 @@ RESSTAC_INLINE Cells<Sum> sum_of(const Cells<T>& a, const Cells<T>& b) {
   if constexpr (std::is_same_v<Sum, T>) {
     return add_saturated(a, b);
   } else {
-    return make_cells<Sum>([&](int p) { return p == 0 ? add_low_halves(a.part[0], b.part[0]) : add_high_halves(a.part[0], b.part[0]); });
+    return make_cells<Sum>([&](int p) {
+      return p == 0 ? add_low_halves(a.part[0], b.part[0]) : add_high_halves(a.part[0], b.part[0]);
+    });
   }
 }
 
@@ -116,7 +118,9 @@ RESSTAC_INLINE Cells<Sum> sum_of(const Cells<T>& a, const Cells<T>& b) {
 template <typename T>
 RESSTAC_INLINE Cells<T> saturate_where(Bytes mask, const Cells<T>& cells) {
   return make_cells<T>([&](int p) {
-    return cells.part[p] | as<Vector<T>>(sizeof(T) == 1 ? mask : p == 0 ? zip_low(mask, mask) : zip_high(mask, mask));
+    return cells.part[p] | as<Vector<T>>(sizeof(T) == 1 ? mask
+                                         : p == 0       ? zip_low(mask, mask)
+                                                        : zip_high(mask, mask));
   });
 }
 

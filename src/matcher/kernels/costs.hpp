@@ -15,7 +15,8 @@ class CensusBlock {
   static constexpr int kPlanes = kDigits + kHasGradient;
 
   /// `windows` keeps depth + kBlockSteps windows of each plane from one block to the next.
-  static RESSTAC_STAGE void compute(const Frame& frame, const Sweep& sweep, int step, int count, Bytes* windows, CostCells* costs) {
+  static RESSTAC_STAGE void compute(const Frame& frame, const Sweep& sweep, int step, int count,
+                                    Bytes* windows, CostCells* costs) {
     const int depth = Depth > 0 ? Depth : frame.depth;
     const int right_x = step - frame.parameters.settings.min_disparity;
     if (step == sweep.begin) {
@@ -33,8 +34,8 @@ class CensusBlock {
         probes[plane] = plane < kDigits ? Hamming::probe(spread(left[plane], i)) : spread(left[plane], i);
       });
       CostCells held[kDepthRoom<Depth>];
- for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
- const Bytes* right = newest - k * kPlanes;
+      for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+        const Bytes* right = newest - k * kPlanes;
         Bytes cost{};
         unrolled<kDigits>([&](int plane) { cost += Hamming::count(probes[plane], right[plane]); });
         if constexpr (kHasGradient) {
@@ -42,8 +43,8 @@ class CensusBlock {
                       splat<std::uint8_t>(formulas::kGradientCostLimit));
         }
         (kStoresLast<Depth> ? held[k] : costs[k]) = CostCells(cost);
- });
- if constexpr (kStoresLast<Depth>) unrolled<Depth>([&](int k) { costs[k] = held[k]; });
+      });
+      if constexpr (kStoresLast<Depth>) unrolled<Depth>([&](int k) { costs[k] = held[k]; });
     }
   }
 
@@ -65,8 +66,9 @@ class CensusBlock {
     for (int plane = 0; plane < kPlanes; ++plane) {
       Bytes* window = windows + plane;
       const Bytes entering = right[plane];
-      for_each_vector<Depth>(
-          depth, [&](std::ptrdiff_t k, bool /*is_last*/) { window[k * kPlanes] = window[(k + kBlockSteps) * kPlanes]; });
+      for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+        window[k * kPlanes] = window[(k + kBlockSteps) * kPlanes];
+      });
       unrolled<kBlockSteps>([&](auto i) {
         window[(depth + i) * kPlanes] = slide<1>(window[i * kPlanes], slide<i>(entering, entering));
       });

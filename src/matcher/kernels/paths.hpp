@@ -96,12 +96,14 @@ struct PathState {
   Vector<T> least;
 
   RESSTAC_INLINE void clear(int depth) {
-    for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) { cells[k] = Cells<T>(Vector<T>{}); });
+    for_each_vector<Depth>(depth,
+                           [&](std::ptrdiff_t k, bool /*is_last*/) { cells[k] = Cells<T>(Vector<T>{}); });
     least = Vector<T>{};
   }
 };
 
-/// The horizontal path in a sweep's direction. Its Step is small enough for the compiler to keep in registers.
+/// The horizontal path in a sweep's direction. Its Step is small enough for the compiler to keep in
+/// registers.
 template <typename T, int Depth, bool Forward>
 class RowPath {
  public:
@@ -127,7 +129,8 @@ class RowPath {
     Recurrence<T> recurrence_;
   };
 
-  RESSTAC_INLINE RowPath(const Frame& frame, const Sweep& sweep) : penalties_(frame, sweep, Forward ? 1 : -1, 0) {
+  RESSTAC_INLINE RowPath(const Frame& frame, const Sweep& sweep)
+      : penalties_(frame, sweep, Forward ? 1 : -1, 0) {
     state_.clear(frame.depth);
   }
 
@@ -139,8 +142,8 @@ class RowPath {
   PathState<T, Depth> state_;
 };
 
-/// Finds a PathRow's pixel for each step. Nothing read or written beyond the sweep's columns matters, but if the
-/// row is shared, those belong to another thread, and a spare pixel takes their place.
+/// Finds a PathRow's pixel for each step. Nothing read or written beyond the sweep's columns matters, but if
+/// the row is shared, those belong to another thread, and a spare pixel takes their place.
 template <bool Shared>
 class RowCursor {
  public:
@@ -152,7 +155,8 @@ class RowCursor {
         columns_(sweep.end - sweep.begin) {}
 
   RESSTAC_INLINE PathRow at(std::ptrdiff_t step, std::ptrdiff_t pixel_bytes) const {
-    if (Shared && __builtin_expect(static_cast<std::size_t>(step - first_step_) >= columns_, 0)) return spare_;
+    if (Shared && __builtin_expect(static_cast<std::size_t>(step - first_step_) >= columns_, 0))
+      return spare_;
     return {at_step_0_.cells + step * pixel_bytes, at_step_0_.least + step};
   }
 
@@ -163,14 +167,15 @@ class RowCursor {
   std::size_t columns_;
 };
 
-/// A vertical or diagonal path. Forward it enters at the first lane and leaves at the last; backward, the other
-/// way. Each lane finds its predecessor in the lane before, up to `Delays` steps earlier.
+/// A vertical or diagonal path. Forward it enters at the first lane and leaves at the last; backward, the
+/// other way. Each lane finds its predecessor in the lane before, up to `Delays` steps earlier.
 template <typename T, int Depth, bool Forward, int Delays, bool Shared = false>
 class CrossingPath {
  public:
   class Step {
    public:
-    RESSTAC_INLINE Step(PathState<T, Depth>& state, const PathRow& from, const PathRow& to, int depth, Vector<T> p2)
+    RESSTAC_INLINE Step(PathState<T, Depth>& state, const PathRow& from, const PathRow& to, int depth,
+                        Vector<T> p2)
         : state_(state),
           from_(from.cells),
           to_(to),
@@ -195,7 +200,7 @@ class CrossingPath {
 
    private:
     // Only the first pass, which runs one path, has registers to spare.
- static constexpr bool kHolds = kStoresLast<Depth> && Delays == 1 && Shared;
+    static constexpr bool kHolds = kStoresLast<Depth> && Delays == 1 && Shared;
 
     RESSTAC_INLINE void hand_on(std::ptrdiff_t k, const Cells<T>& path) const {
       unrolled<sizeof(T)>([&](int p) { store(to_.cells + offset_of(k, p), leaving(path.part[p])); });
@@ -208,11 +213,13 @@ class CrossingPath {
 
     static RESSTAC_INLINE Vector<T> push(Lane entering, const Vector<T>& others) {
       if constexpr (kLanes == 1) return as<Vector<T>>(every_lane(entering));
-      return as<Vector<T>>(Forward ? push_first(entering, as<Bytes>(others)) : push_last(entering, as<Bytes>(others)));
+      return as<Vector<T>>(Forward ? push_first(entering, as<Bytes>(others))
+                                   : push_last(entering, as<Bytes>(others)));
     }
 
     RESSTAC_INLINE Cells<T> before(std::ptrdiff_t k) const {
-      return make_cells<T>([&](int p) { return push(load<Lane>(from_ + offset_of(k, p)), state_.cells[k].part[p]); });
+      return make_cells<T>(
+          [&](int p) { return push(load<Lane>(from_ + offset_of(k, p)), state_.cells[k].part[p]); });
     }
 
     PathState<T, Depth>& state_;
@@ -223,7 +230,8 @@ class CrossingPath {
 
   RESSTAC_INLINE CrossingPath(const Frame& frame, const Sweep& sweep, const Crossing& crossing)
       : penalties_(frame, sweep, crossing.dx, Forward ? sweep.dy : -sweep.dy),
-        in_(sweep, crossing.in, crossing.dx + (Forward ? 0 : (kLanes - 1) * frame.skew), offset_of(frame.depth, 0)),
+        in_(sweep, crossing.in, crossing.dx + (Forward ? 0 : (kLanes - 1) * frame.skew),
+            offset_of(frame.depth, 0)),
         out_(sweep, crossing.out, Forward ? (kLanes - 1) * frame.skew : 0, offset_of(frame.depth, 0)),
         delay_(frame.skew + (Forward ? crossing.dx : -crossing.dx)) {
     if constexpr (kLanes > 1) unrolled<Delays>([&](int slot) { states_[slot].clear(frame.depth); });
@@ -238,7 +246,9 @@ class CrossingPath {
   }
 
  private:
-  static RESSTAC_INLINE std::ptrdiff_t offset_of(std::ptrdiff_t k, int part) { return (k * Cells<T>::kParts + part) * kLaneBytes; }
+  static RESSTAC_INLINE std::ptrdiff_t offset_of(std::ptrdiff_t k, int part) {
+    return (k * Cells<T>::kParts + part) * kLaneBytes;
+  }
 
   Penalties<T> penalties_;
   RowCursor<Shared && (kLanes > 1)> in_;

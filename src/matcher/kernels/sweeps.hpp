@@ -37,7 +37,8 @@ class StepConstants {
 template <bool Forward, typename Body>
 RESSTAC_INLINE void for_each_step(int count, Body body) {
 #pragma GCC unroll 1
-  for (std::ptrdiff_t i = Forward ? 0 : count - 1; Forward ? i < count : i >= 0; i += Forward ? 1 : -1) body(i);
+  for (std::ptrdiff_t i = Forward ? 0 : count - 1; Forward ? i < count : i >= 0; i += Forward ? 1 : -1)
+    body(i);
 }
 
 /// Both diagonal paths of a sweep.
@@ -62,8 +63,7 @@ class Diagonals {
         const Cells<T> a = first.extend(k, is_last, cost, constants.p1);
         const Cells<T> b = second.extend(k, is_last, cost, constants.p1);
         if constexpr (!std::is_void_v<Sum>) {
-          sums[i * depth + k] =
-              add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
+          sums[i * depth + k] = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
         }
       });
       first.end();
@@ -210,12 +210,18 @@ RESSTAC_INLINE void with_sweeps(const Frame& frame, Run run) {
     return frame.depth == 8 ? run(Sweeps<uint8_t, uint16_t, 8>{}) : run(Sweeps<uint8_t, uint16_t, 0>{});
   }
   switch (frame.depth) {
-    case 4: return run(Sweeps<uint8_t, uint8_t, 4>{});
-    case 5: return run(Sweeps<uint8_t, uint8_t, 5>{});
-    case 6: return run(Sweeps<uint8_t, uint8_t, 6>{});
-    case 7: return run(Sweeps<uint8_t, uint8_t, 7>{});
-    case 8: return run(Sweeps<uint8_t, uint8_t, 8>{});
-    default: return run(Sweeps<uint8_t, uint8_t, 0>{});
+    case 4:
+      return run(Sweeps<uint8_t, uint8_t, 4>{});
+    case 5:
+      return run(Sweeps<uint8_t, uint8_t, 5>{});
+    case 6:
+      return run(Sweeps<uint8_t, uint8_t, 6>{});
+    case 7:
+      return run(Sweeps<uint8_t, uint8_t, 7>{});
+    case 8:
+      return run(Sweeps<uint8_t, uint8_t, 8>{});
+    default:
+      return run(Sweeps<uint8_t, uint8_t, 0>{});
   }
 }
 

@@ -125,9 +125,8 @@ class Winners {
 
   RESSTAC_INLINE explicit Winners(const Frame& frame)
       : indices_(reinterpret_cast<const Cells<Sum>*>(frame.tables.indices)) {
-    for_each_vector<Depth>(frame.depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
-      right_[k] = Cells<Key>(all_ones<Key>());
-    });
+    for_each_vector<Depth>(
+        frame.depth, [&](std::ptrdiff_t k, bool /*is_last*/) { right_[k] = Cells<Key>(all_ones<Key>()); });
   }
 
   RESSTAC_INLINE Step begin() { return {indices_, right_}; }
@@ -137,8 +136,9 @@ class Winners {
     const Settings& settings = frame.parameters.settings;
     const int last = formulas::lesser(-settings.min_disparity, settings.num_disparities - 1);
     if (last < 1) return;
-    for_each_vector<Depth>(frame.depth,
-                           [&](std::ptrdiff_t k, bool /*is_last*/) { flush_vector(frame, rows, k, last, right_[k]); });
+    for_each_vector<Depth>(frame.depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+      flush_vector(frame, rows, k, last, right_[k]);
+    });
   }
 
  private:
