@@ -164,7 +164,8 @@ TEST_CASE("ROS: the projections, not the names, tell the right camera") {
   const std::vector<std::string> files = files_of(format_named("ros").write(raw_rig(), written.path()));
   const std::string left = folder.write("port.yaml", read_text(files[0])),
                     right = folder.write("b.yaml", read_text(files[1]));
-  for (const std::string& location : {left + "," + right, right + "," + left, folder.path()}) {
+  const std::string locations[] = {left + "," + right, right + "," + left, folder.path()};
+  for (const std::string& location : locations) {
     check_same_rig(load_rig(location), raw_rig());
     CHECK(load_rig(location).guesses.empty());
   }

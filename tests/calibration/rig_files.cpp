@@ -250,7 +250,7 @@ Text write_kitti_raw(const Rig& rig, const Text& folder) {
   Text text = "calib_time: 01-Feb-2020 10:20:30\ncorner_dist: 0.1\n";
   for (const int i : {0, 1}) {
     const auto add = [&](const Text& key, const Text& value) {
-      text += key + "_0" + text_of(i) + ": " + value + "\n";
+      text.append(key).append("_0").append(text_of(i)).append(": ").append(value).append("\n");
     };
     add("S", size_of(m, " "));
     add("K", spaced(m.k[i]));

@@ -33,6 +33,7 @@ TEST_CASE("a unit that the file states needs no guess") {
     CHECK(rig.guesses.empty());
   }
   check_refused(with_translation("T: [-3, 0, 0]\nunit: squares"), {"'unit'", "'squares'", "baseline"});
+  check_mentions(load_text(with_translation("T: [-3, 0, 0]\nunit:")).guesses.at(0), {"no stated unit"});
 }
 
 TEST_CASE("baseline-unit and baseline overrule the file, and scale its rectification too") {

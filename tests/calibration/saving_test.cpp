@@ -95,10 +95,7 @@ TEST_CASE("one line indented by a tab fits among spaces") {
 TEST_CASE("lists may lack commas, end with one, hold quoted numbers or come from an alias") {
   const Rig expected = load_text(kSmallRig);
   for (const char* list : {"[-0.1 0 0]", "[-0.1, 0, 0,]", "['-0.1', \"0\", 0]", "\n  - -1e-1\n  - 0\n  - +0.",
-                           "[\xE2\x88\x92"
-                           "0.1,\xC2\xA0"
-                           "0, 0]",
-                           "*offset"})
+                           "[\u22120.1,\u00A00, 0]", "*offset"})
     check_same_rig(load_text("saved: &offset [-0.1, 0, 0]\n" + replaced(kSmallRig, "[-0.1, 0, 0]", list)),
                    expected);
 }

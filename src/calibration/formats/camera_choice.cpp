@@ -55,8 +55,8 @@ std::pair<int, int> choose_cameras(const std::vector<std::string>& names, std::p
   reading.cameras_chosen = true;
   if (options.cameras.empty()) {
     if (names.size() > 2) {
-      reading.rig.guesses.push_back(file + ": of the cameras " + joined(names) + ", " + names[usual.first] +
-                                    " is taken as left and " + names[usual.second] +
+      reading.rig.guesses.push_back(file + ": there are cameras " + joined(names) + "; " +
+                                    names[usual.first] + " is taken as left and " + names[usual.second] +
                                     " as right. Set cameras to choose, as in cameras=2,3.");
     }
     return usual;
@@ -82,11 +82,13 @@ std::pair<const Document*, const Document*> choose_camera_files(std::vector<cons
   }
   if (!listed) {
     // Shorter first, so that cam2 comes before cam10.
-    std::stable_sort(documents.begin(), documents.end(),
-                     [](const Document* a, const Document* b) { return a->file.size() < b->file.size(); });
+    std::sort(documents.begin(), documents.end(), [](const Document* a, const Document* b) {
+      return a->file.size() != b->file.size() ? a->file.size() < b->file.size() : a->file < b->file;
+    });
   }
   const std::vector<std::string> names = distinct_parts(documents);
   std::vector<std::string> files;
+  files.reserve(documents.size());
   for (const Document* document : documents) files.push_back(document->file);
   std::pair<int, int> usual = {index_of(names, "left"), index_of(names, "right")};
   if (usual.first < 0 || usual.second < 0 || usual.first == usual.second) {

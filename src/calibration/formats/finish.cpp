@@ -104,19 +104,19 @@ void notice_if_rectified(Rig& rig) {
 /// Rectified images may be any crop, but a real camera's principal point is near the middle.
 void check_principal_points(Rig& rig) {
   if (rig.form != Rig::Form::raw || !rig.size.known()) return;
-  for (const Camera* camera : {&rig.left, &rig.right}) {
-    const double off_centre = std::max(std::abs(camera->cx() / rig.size.width - 0.5),
-                                       std::abs(camera->cy() / rig.size.height - 0.5));
-    if (off_centre < 0.2) continue;
-    const std::string where = joined(rig.files, " and ");
-    const std::string point =
-        "the principal point (" + to_text(camera->cx()) + ", " + to_text(camera->cy()) + ") lies ";
-    const std::string remedy = "Check that the image size is that of one camera as it was calibrated";
-    if (off_centre >= 0.5) refuse(where, point + "outside the " + to_text(rig.size) + " image", remedy);
-    rig.guesses.push_back(where + ": " + point + "far from the middle of the " + to_text(rig.size) +
-                          " image. " + remedy + ".");
-    return;
-  }
+  const auto off_centre = [&](const Camera& camera) {
+    return std::max(std::abs(camera.cx() / rig.size.width - 0.5),
+                    std::abs(camera.cy() / rig.size.height - 0.5));
+  };
+  const Camera& worse = off_centre(rig.left) >= off_centre(rig.right) ? rig.left : rig.right;
+  if (off_centre(worse) < 0.2) return;
+  const std::string where = joined(rig.files, " and ");
+  const std::string point =
+      "the principal point (" + to_text(worse.cx()) + ", " + to_text(worse.cy()) + ") lies ";
+  const std::string remedy = "Check that the image size is that of one camera as it was calibrated";
+  if (off_centre(worse) >= 0.5) refuse(where, point + "outside the " + to_text(rig.size) + " image", remedy);
+  rig.guesses.push_back(where + ": " + point + "far from the middle of the " + to_text(rig.size) +
+                        " image. " + remedy + ".");
 }
 
 }  // namespace

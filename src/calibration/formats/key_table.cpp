@@ -114,7 +114,7 @@ std::vector<std::string> KeyTable::look_alikes(Quantity quantity) const {
   for (const Field* field : unknown_) {
     const std::string& key = field->path.back();
     if (is_one_of(key, {"e", "f"}) || contains(key, "essential") || contains(key, "fundamental") ||
-        contains(key, "roi"))
+        contains(key, "roi") || contains(key, "world"))
       continue;
     if (names.size() < kMostNames && fits(count_numbers(*field))) names.push_back(excerpt(field->name));
   }

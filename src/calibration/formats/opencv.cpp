@@ -133,7 +133,7 @@ void read_stated_unit(const KeyTable& table, const LoadOptions& options, Reading
   if (options.baseline > 0 || options.baseline_unit != LengthUnit::automatic ||
       reading.stated_unit != LengthUnit::automatic)
     return;
-  if (const Field* unit = table.find(Quantity::unit, Owner::rig)) {
+  if (const Field* unit = table.find(Quantity::unit, Owner::rig); unit && !unit->text.empty()) {
     reading.stated_unit = read_unit(*unit);
     return;
   }

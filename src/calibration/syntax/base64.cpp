@@ -2,7 +2,6 @@
 #include <glib.h>
 
 #include <cstdint>
-#include <cstring>
 
 #include "src/calibration/limits.hpp"
 #include "src/calibration/syntax/parsers.hpp"
@@ -22,7 +21,7 @@ void write_values(std::string_view bytes, Field& field) {
   std::string text = "[";
   for (; !bytes.empty(); bytes.remove_prefix(sizeof(Value))) {
     Value value;
-    std::memcpy(&value, bytes.data(), sizeof value);
+    bytes.copy(reinterpret_cast<char*>(&value), sizeof value);
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
     text.append(g_ascii_formatd(digits, sizeof digits, sizeof value == 8 ? "%.17g" : "%.10g", value)) += ' ';
     if (text.size() > kMaxFileBytes)
