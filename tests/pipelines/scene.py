@@ -87,8 +87,9 @@ class SceneTest(unittest.TestCase):
         return f"{source} ! rawvideoparse format=gray8 width={width} height={HEIGHT} framerate={RATE}/1"
 
     def use_endless_cameras(self):
+        """They are paced but not live, so that a busy machine loses no pair."""
         for side in ("left", "right"):
-            paced = self.camera(side, endless=True) + " ! identity sync=true"
+            paced = f"{self.camera(side, endless=True)} ! identity sleep-time={10**6 // RATE}"
             self.environment[f"RESSTAC_{side.upper()}_CAMERA"] = paced
 
     def start(self, *command):
