@@ -4,6 +4,8 @@ sanitized = sanitizers.contains('address') or sanitizers.contains('thread')
 if sanitized
   test_env.set('G_SLICE', 'always-malloc')
   test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
+  # GLib has no frame pointers, so the fast unwinder never sees who called g_malloc.
+  test_env.set('ASAN_OPTIONS', 'fast_unwind_on_malloc=0:malloc_context_size=8')
   test_env.set('LSAN_OPTIONS',
                'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.txt')
 endif
@@ -27,8 +29,8 @@ if sanitized
   test_env.set('GST_PLUGIN_SCANNER', meson.current_build_dir() / 'gst-plugin-scanner')
 endif
 foreach name, program : hosts
-  # Python frees little at exit.
-  leaks = name == 'gst-python3' ? 0 : 1
+  # Python frees little at exit, and the scanner loads every plugin on the machine.
+  leaks = name in ['gst-python3', 'gst-plugin-scanner'] ? 0 : 1
   configure_file(input: 'preload.sh.in', output: name,
                  configuration: {'RUNTIME': runtime, 'PROGRAM': program, 'LEAKS': leaks})
 endforeach
