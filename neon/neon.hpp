@@ -27,6 +27,9 @@ RESSTAC_INLINE Words distance(Words a, Words b) { return vabdq_u16(a, b); }
 /// For values that differ by less than 128.
 RESSTAC_INLINE Bytes short_distance(Bytes a, Bytes b) { return vabdq_u8(a, b); }
 
+/// Each byte of the mask is all ones or all zeros.
+RESSTAC_INLINE Bytes select(Bytes mask, Bytes yes, Bytes no) { return vbslq_u8(mask, yes, no); }
+
 /// Indices are below 16.
 RESSTAC_INLINE Bytes look_up(Bytes table, Bytes index) { return vqtbl1q_u8(table, index); }
 

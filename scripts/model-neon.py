@@ -46,7 +46,9 @@ def disassemble(program: Path) -> dict[int, Instruction]:
         if heading := re.fullmatch(r"[0-9a-f]+ <(.*)>:", line):
             function = heading[1]
         elif instruction := re.fullmatch(r" +([0-9a-f]+):\t(.*?)(\s*//.*)?", line):
-            code[int(instruction[1], 16)] = Instruction(function, re.sub(r"[0-9a-f]+ <.*", ".", instruction[2]))
+            code[int(instruction[1], 16)] = Instruction(
+                function, re.sub(r"[0-9a-f]+ <.*", ".", instruction[2])
+            )
     return code
 
 
@@ -81,13 +83,23 @@ def cycles_of(blocks: list[range], code: dict[int, Instruction], core: str) -> l
     for block in blocks:
         lines = ["nop" if re.match(r"(blr?|svc)\s", code[a].text) else code[a].text for a in block]
         source += "\n".join(["# LLVM-MCA-BEGIN", *lines, "# LLVM-MCA-END\n"])
-    command = ["llvm-mca", "-mtriple=aarch64", f"-mcpu={core}", f"-iterations={ITERATIONS}", "-all-views=false"]
-    report = subprocess.run([*command, "-summary-view"], input=source, capture_output=True, text=True, check=True)
+    command = [
+        "llvm-mca",
+        "-mtriple=aarch64",
+        f"-mcpu={core}",
+        f"-iterations={ITERATIONS}",
+        "-all-views=false",
+    ]
+    report = subprocess.run(
+        [*command, "-summary-view"], input=source, capture_output=True, text=True, check=True
+    )
     return [int(total) / ITERATIONS for total in re.findall(r"Total Cycles: +(\d+)", report.stdout)]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("program", type=Path)
     parser.add_argument("preset", choices=["default", "paper-fast"])
     arguments = parser.parse_args()
@@ -101,7 +113,9 @@ def main() -> None:
 
     totals: dict[str, dict[str, float]] = {stage: dict.fromkeys(columns, 0.0) for stage in [*STAGES, "all"]}
     for block, count in runs.items():
-        stage = next(name for name, pattern in STAGES.items() if re.search(pattern, code[block.start].function))
+        stage = next(
+            name for name, pattern in STAGES.items() if re.search(pattern, code[block.start].function)
+        )
         for column, figures in columns.items():
             for row in (stage, "all"):
                 # The C library's few instructions count as a cycle each.

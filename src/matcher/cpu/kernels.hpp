@@ -19,7 +19,6 @@ constexpr int kBlockSteps = 16;  // columns that go through each stage together
 constexpr int kMargin = 32;      // columns that may be read beyond either end of a padded row
 constexpr int kWidestVector = 64;
 constexpr int kMaxRadius = 4;  // of a cost's window
-constexpr int kMaxDescriptorBytes = 8;
 constexpr int kLeft = 0;
 constexpr int kRight = 1;
 
@@ -38,7 +37,7 @@ RESSTAC_FORMULA constexpr int index_at(int depth, int k, int cell) {
 /// Bytes that describe a pixel to a census cost; none for NCC.
 RESSTAC_FORMULA constexpr int descriptor_bytes(Cost cost) {
   if (cost == Cost::ncc_5x5 || cost == Cost::ncc_9x9) return 0;
-  return cost == Cost::census_9x7 ? kMaxDescriptorBytes : 3;
+  return cost == Cost::census_9x7 ? 8 : 3;
 }
 
 template <typename T>
@@ -71,7 +70,8 @@ struct Frame {
   int skew;
   Tables tables;
   Padded<std::uint8_t> grey[2];  // with the edges repeated
-  Padded<std::uint8_t> descriptors[2][kMaxDescriptorBytes];
+  Padded<std::uint8_t>
+      descriptors;                 // in each row, a padded row for each byte of the left view, then the right
   Padded<std::uint8_t> ncc_costs;  // `depth` lanes for each pixel
 };
 

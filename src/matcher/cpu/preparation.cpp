@@ -24,10 +24,9 @@ Preparation::Preparation(Frame& frame, const Kernels& kernels, int rows, int thr
     : frame_(frame), kernels_(kernels), stripes_(frame.parameters.height, threads) {
   const int width = frame.parameters.width;
   const int planes = descriptor_bytes(frame.parameters.settings.cost);
-  for (const int view : {kLeft, kRight}) {
-    memory.reserve(frame.grey[view], width, rows, kMaxRadius, kMaxRadius);
-    for (int plane = 0; plane < planes; ++plane) memory.reserve(frame.descriptors[view][plane], width, rows);
-  }
+  for (Padded<std::uint8_t>& grey : frame.grey) memory.reserve(grey, width, rows, kMaxRadius, kMaxRadius);
+  frame.descriptors.pitch = 2 * planes * padded_pitch(width);
+  memory.reserve(frame.descriptors.origin, frame.descriptors.pitch * rows + kMargin, kMargin);
   if (planes == 0) reserve_ncc(rows, memory);
 }
 

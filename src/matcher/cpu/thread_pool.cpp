@@ -36,7 +36,7 @@ ThreadPool::ThreadPool(int threads) {
       workers_.emplace_back([this] { work(); });
       pthread_setname_np(workers_.back().native_handle(), "resstac");
     }
-  } catch (const std::exception&) {
+  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
     // Tasks do not belong to threads, so fewer threads give the same result.
   }
 }

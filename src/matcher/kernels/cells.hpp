@@ -158,10 +158,10 @@ class LaneRows {
                           int shift = 0)
       : first_(plane.row(sweep.y + shift)), stride_(sweep.dy * plane.pitch - frame.skew) {}
 
-  RESSTAC_INLINE Bytes at(int x) const { return load_lanes(first_ + x, stride_); }
+  RESSTAC_INLINE Bytes at(std::ptrdiff_t x) const { return load_lanes(first_ + x, stride_); }
 
   /// There are too many slow streams for a CPU to foresee.
-  RESSTAC_INLINE void prefetch(int x) const {
+  RESSTAC_INLINE void prefetch(std::ptrdiff_t x) const {
     unrolled<kLanes>([&](int lane) { __builtin_prefetch(first_ + x + lane * stride_); });
   }
 

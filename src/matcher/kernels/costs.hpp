@@ -26,7 +26,7 @@ class CensusBlock {
     slide_windows(frame, sweep, right_x, windows);
 
     Bytes left[kPlanes];
-    unrolled<kPlanes>([&](int plane) { left[plane] = digits(frame, sweep, kLeft, plane, step); });
+    load_digits(frame, sweep, kLeft, step, left);
     const Bytes* newest = windows + depth * kPlanes;
     for (int i = 0; i < count; ++i, newest += kPlanes, costs += depth) {
       Bytes probes[kPlanes];
@@ -49,11 +49,23 @@ class CensusBlock {
   }
 
  private:
-  static RESSTAC_INLINE Bytes digits(const Frame& frame, const Sweep& sweep, int view, int plane, int x) {
-    const LaneRows rows(frame, sweep, frame.descriptors[view][plane / Hamming::kDigitsPerByte]);
-    const Bytes bits = rows.at(x);
-    if (plane % Hamming::kDigitsPerByte == 0) rows.prefetch(x + 2 * kBlockSteps);
-    return plane < kDigits ? Hamming::digit(bits, plane % Hamming::kDigitsPerByte) : bits;
+  /// Each plane's digits for 16 columns from x on.
+  static RESSTAC_INLINE void load_digits(const Frame& frame, const Sweep& sweep, int view, int x,
+                                         Bytes (&digits)[kPlanes]) {
+    const LaneRows rows(frame, sweep, frame.descriptors);
+    const std::ptrdiff_t pitch = frame.grey[view].pitch;
+    unrolled<descriptor_bytes(Kind)>([&](auto byte) {
+      const std::ptrdiff_t at = (view * descriptor_bytes(Kind) + byte) * pitch + x;
+      const Bytes bits = rows.at(at);
+      rows.prefetch(at + 2 * kBlockSteps);
+      constexpr int kFirst = byte * Hamming::kDigitsPerByte;
+      if constexpr (kFirst == kDigits) {
+        digits[kDigits] = bits;
+      } else {
+        unrolled<Hamming::kDigitsPerByte>(
+            [&](int which) { digits[kFirst + which] = Hamming::digit(bits, which); });
+      }
+    });
   }
 
   static RESSTAC_INLINE void slide_windows(const Frame& frame, const Sweep& sweep, int x, Bytes* windows) {
@@ -61,7 +73,7 @@ class CensusBlock {
     // Beyond these columns every lane is outside the view, and what it reads does not matter.
     x = formulas::lesser(formulas::greater(x, -kBlockSteps), frame.parameters.width + kLanes * frame.skew);
     Bytes right[kPlanes];
-    unrolled<kPlanes>([&](int plane) { right[plane] = digits(frame, sweep, kRight, plane, x); });
+    load_digits(frame, sweep, kRight, x, right);
 #pragma GCC unroll 1
     for (int plane = 0; plane < kPlanes; ++plane) {
       Bytes* window = windows + plane;
@@ -122,7 +134,7 @@ class Costs {
       for (int i = 0; i < count; ++i) {
         for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
           Bytes& cell = costs[i * depth + k].part[0];
-          cell ^= (cell ^ cost) & outside[i - k];
+          cell = select(outside[i - k], cost, cell);
         });
       }
     }

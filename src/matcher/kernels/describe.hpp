@@ -36,7 +36,9 @@ RESSTAC_STAGE void describe_row(const Frame& frame, int view, int y) {
   const std::ptrdiff_t pitch = frame.grey[view].pitch;
   const int width = frame.parameters.width;
   std::uint8_t* planes[descriptor_bytes(Kind)];
-  unrolled<descriptor_bytes(Kind)>([&](int byte) { planes[byte] = frame.descriptors[view][byte].row(y); });
+  unrolled<descriptor_bytes(Kind)>([&](int byte) {
+    planes[byte] = frame.descriptors.row(y) + (view * descriptor_bytes(Kind) + byte) * pitch;
+  });
   const std::uint8_t* pixel = frame.grey[view].row(y);
   for (int x = 0; x < width; x += kVectorBytes, pixel += kVectorBytes) {
     const auto centre = load<Bytes>(pixel);

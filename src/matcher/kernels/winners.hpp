@@ -136,14 +136,15 @@ class Winners {
     const Settings& settings = frame.parameters.settings;
     const int last = formulas::lesser(-settings.min_disparity, settings.num_disparities - 1);
     if (last < 1) return;
+    // Copies, since an array whose address escapes cannot stay in registers.
     for_each_vector<Depth>(frame.depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
-      flush_vector(frame, rows, k, last, right_[k]);
+      flush_vector(frame, rows, k, last, Cells<Key>(right_[k]));
     });
   }
 
  private:
   static RESSTAC_STAGE void flush_vector(const Frame& frame, const WinnerRows& rows, int k, int last,
-                                         Cells<Key> keys) {
+                                         const Cells<Key>& keys) {
     constexpr int kGroup = kLaneBytes / sizeof(Key);
     for (int cell = 0; cell < kLaneBytes; ++cell) {
       const int index = index_at(frame.depth, k, cell);

@@ -40,6 +40,8 @@ RESSTAC_INLINE Bytes distance(Bytes a, Bytes b) {
 RESSTAC_INLINE Words distance(Words a, Words b) { return max(a, b) - min(a, b); }
 RESSTAC_INLINE Bytes short_distance(Bytes a, Bytes b) { return as<Bytes>(_mm512_abs_epi8(raw(a - b))); }
 
+RESSTAC_INLINE Bytes select(Bytes mask, Bytes yes, Bytes no) { return (yes & mask) | (no & ~mask); }
+
 RESSTAC_INLINE Bytes look_up(Bytes table, Bytes index) {
   return as<Bytes>(_mm512_shuffle_epi8(raw(table), raw(index)));
 }
