@@ -73,10 +73,17 @@ __global__ void median(MedianArguments job) {
   const int y = pixel_y();
   if (!contains(job.frame, x, y)) return;
 
+  int window[9];
+#pragma unroll
+  for (int i = 0; i < 9; ++i) {
+    const int column = x + i % 3 - 1;
+    const int row = y + i / 3 - 1;
+    window[i] = contains(job.frame, column, row) ? load(job.input, column, row) : 0;
+  }
+
   // Holes count as lowest and highest in turn, which leaves the lower median of the rest in the middle.
   int stand_in = 0;
-  const auto value_at = [&](int column, int row) {
-    const int value = contains(job.frame, column, row) ? load(job.input, column, row) : 0;
+  const auto ranked = [&](int value) {
     if (value != 0) return value;
     stand_in ^= UINT16_MAX;
     return stand_in ^ UINT16_MAX;
@@ -86,15 +93,18 @@ __global__ void median(MedianArguments job) {
   int middles[3];
 #pragma unroll
   for (int i = 0; i < 3; ++i) {
-    const int a = value_at(x - 1, y + i - 1);
-    const int b = value_at(x, y + i - 1);
-    const int c = value_at(x + 1, y + i - 1);
+    const int a = ranked(window[3 * i]);
+    const int b = ranked(window[3 * i + 1]);
+    const int c = ranked(window[3 * i + 2]);
     greatest_low = max(greatest_low, min(min(a, b), c));
     least_high = min(least_high, max(max(a, b), c));
     middles[i] = middle(a, b, c);
   }
   const int value = middle(greatest_low, middle(middles[0], middles[1], middles[2]), least_high);
-  store(job.frame.disparity, x, y, load(job.input, x, y) == 0 ? 0 : value);
+  int support = 0;
+#pragma unroll
+  for (const int other : window) support += formulas::supports_median(other, value) ? 1 : 0;
+  store(job.frame.disparity, x, y, window[4] == 0 || support < formulas::kMedianSupport ? 0 : value);
 }
 
 // ---- Speckles

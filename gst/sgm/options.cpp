@@ -167,7 +167,9 @@ const std::vector<Property>& properties() {
       property<&Settings::lr_threshold>("lr-threshold", "Left-right threshold",
                                         "Largest disagreement that passes lr-check, in pixels", 0,
                                         kMaxDisparities),
-      property<&Settings::median>("median", "Median", "Smooth with a 3x3 median over the valid pixels"),
+      property<&Settings::median>(
+          "median", "Median",
+          "3x3 median over the valid pixels; drops those that too few neighbours agree with"),
       property<&Settings::uniqueness>("uniqueness", "Uniqueness",
                                       "Percent by which the best match must beat the runner-up; higher "
                                       "removes more on blank or repeating surfaces. 0 is off",

@@ -187,6 +187,13 @@ RESSTAC_FORMULA constexpr int whole_disparity(int min_disparity, int value) {
 
 // ---- Filters
 
+constexpr int kMedianSupport = 4;  // of the nine pixels; with fewer, the median of a few outliers would stand
+constexpr int kMedianTolerance = 2 * kDisparityScale;
+
+RESSTAC_FORMULA constexpr bool supports_median(int value, int median) {
+  return value != 0 && distance(value, median) <= kMedianTolerance;
+}
+
 /// Whether two adjacent stored values lie on one island.
 RESSTAC_FORMULA constexpr bool are_joined(int a, int b) {
   return a != 0 && b != 0 && distance(a, b) <= kDisparityScale;

@@ -165,11 +165,22 @@ TEST_CASE("winners, subpixel and confidence") {
   CHECK(reference::find_right_winner(parameters, sums, 1, 0) == 0);
 }
 
-TEST_CASE("the median is the lower one of the estimates, and fills no hole") {
-  auto input = image_of<std::uint16_t>(3, {10, 0, 30, /**/ 40, 99, 0, /**/ 0, 20, 50});
+Values median_of(const Values& values) {
+  auto input = image_of<std::uint16_t>(3, values);
   auto output = input;
   reference::filter_median(input.plane(), output.plane());
-  CHECK(values_of(output) == Values{40, 0, 30, /**/ 20, 30, 0, /**/ 0, 40, 50});
+  return values_of(output);
+}
+
+TEST_CASE("the median is the lower one of the estimates, and fills no hole") {
+  // Three corners have fewer than four estimates around them, and the fourth is a hole.
+  CHECK(median_of({10, 0, 30, /**/ 40, 45, 0, /**/ 0, 20, 50}) ==
+        Values{0, 0, 0, /**/ 20, 30, 0, /**/ 0, 40, 0});
+}
+
+TEST_CASE("a median needs four estimates within two pixels of it") {
+  CHECK(median_of({68, 100, 132, /**/ 1, 100, 900, /**/ 0, 0, 0})[4] == 100);
+  CHECK(median_of({68, 100, 133, /**/ 1, 100, 900, /**/ 0, 0, 0})[4] == 0);
 }
 
 TEST_CASE("islands are joined by edges and by steps of at most one pixel") {

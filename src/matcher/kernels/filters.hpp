@@ -4,6 +4,22 @@
 
 namespace resstac::cpu::RESSTAC_ISA {
 
+/// Tells the estimates that lie within a tolerance of a value from other estimates and from holes.
+class Vicinity {
+ public:
+  RESSTAC_INLINE Vicinity(Words centre, std::uint16_t tolerance)
+      : lowest_(max(centre, splat<std::uint16_t>(tolerance + 1)) - tolerance),
+        span_(centre + tolerance - lowest_) {}
+
+  RESSTAC_INLINE Words holds(Words value) const {
+    return as<Words>(min(value - lowest_, span_) == value - lowest_);
+  }
+
+ private:
+  Words lowest_;  // at least 1
+  Words span_;
+};
+
 struct Sorted {
   Words low;
   Words middle;
@@ -36,24 +52,26 @@ RESSTAC_STAGE void median(const Estimates& input, const Estimates& output, int w
       const Sorted c = sort(take(pitch - 1), take(pitch), take(pitch + 1));
       const Words middle = middle_of(max(max(a.low, b.low), c.low), middle_of(a.middle, b.middle, c.middle),
                                      min(min(a.high, b.high), c.high));
-      store(to + x, middle & ~as<Words>(centre == 0));
+      const Vicinity vicinity(middle, formulas::kMedianTolerance);
+      Words support{};
+      unrolled<9>(
+          [&](int i) { support -= vicinity.holds(load<Words>(from + x + (i / 3 - 1) * pitch + i % 3 - 1)); });
+      const auto stands = as<Words>(as<Vector<std::int16_t>>(support) >= formulas::kMedianSupport);
+      store(to + x, middle & stands & ~as<Words>(centre == 0));
     }
   }
 }
 
 RESSTAC_STAGE void smooth(const std::uint16_t* input, std::ptrdiff_t step, std::uint16_t* output, int width) {
-  constexpr std::uint16_t kTolerance = formulas::kSmoothingTolerance;
   for (int x = 0; x < width; x += kWordsPerVector) {
     const auto centre = load<Words>(input + x);
-    // A neighbour counts if it lies in [lowest, centre + tolerance]. That leaves out 0.
-    const Words lowest = max(centre, splat<std::uint16_t>(kTolerance + 1)) - kTolerance;
-    const Words span = centre + kTolerance - lowest;
+    const Vicinity vicinity(centre, formulas::kSmoothingTolerance);
     Words total = splat<std::uint16_t>(4);
     unrolled<formulas::kSmoothingReach + 1>([&](int tap) {
       const int i = 2 * tap - formulas::kSmoothingReach;
       if (i == 0) return;
       const auto other = load<Words>(input + x + i * step);
-      total += (other - centre) & as<Words>(min(other - lowest, span) == other - lowest);
+      total += (other - centre) & vicinity.holds(other);
     });
     store(output + x, (centre + as<Words>(as<Vector<std::int16_t>>(total) >> 3)) & ~as<Words>(centre == 0));
   }

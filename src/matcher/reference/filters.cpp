@@ -19,7 +19,10 @@ std::uint16_t median_around(const Disparity& input, int x, int y) {
     if (window[i] == 0) ++holes;
   }
   std::sort(window.begin(), window.end());
-  return window[holes + (8 - holes) / 2];
+  const std::uint16_t median = window[holes + (8 - holes) / 2];
+  const auto support = std::count_if(
+      window.begin(), window.end(), [median](int value) { return formulas::supports_median(value, median); });
+  return support >= formulas::kMedianSupport ? median : 0;
 }
 
 /// Lists the pixels of the island that holds (x, y), as y * width + x.

@@ -74,7 +74,7 @@ int find_right_winner(const Parameters& parameters, const Grid<std::uint16_t>& s
 /// Whether both cameras saw the left pixel (x, y) and its match, as far as the masks tell.
 bool is_seen(const Views& views, int x, int y, int disparity);
 
-/// The lower median of the estimates in each 3x3 window; a pixel without one stays without.
+/// The lower median of the estimates in each 3x3 window, if enough of them support it. A hole stays a hole.
 void filter_median(const Disparity& input, const Disparity& output);
 
 /// Removes 4-connected islands of at most `largest` pixels. The last two arguments are scratch.
