@@ -4,25 +4,62 @@
 #include <cstring>
 #include <string>
 
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
 namespace resstac::grey {
 namespace {
 
-// The loops are plain, with the pixel size known at compile time, so that the compiler vectorises them. They
-// are forced inline so that each caller below compiles them for its own instruction set.
-#define RESSTAC_INLINE __attribute__((always_inline)) inline
-
+// The loops are plain, with the pixel size known at compile time, so that the compiler vectorises them.
 using Input = const std::uint8_t* __restrict;
 using Output = std::uint8_t* __restrict;
 
 template <int kBytes>
-RESSTAC_INLINE void luma_row(Input luma, Output grey, int width) {
+void luma_row(Input luma, Output grey, int width) {
   for (int x = 0; x < width; ++x) grey[x] = luma[x * kBytes];
 }
 
 // One weight for each byte of the pixel lets a single loop serve every channel order.
+using Weights = std::array<std::uint8_t, 4>;
+
+#ifdef __x86_64__
+// x86 has no load that separates channels, and compilers make slow work of it. Returns the pixels done.
 template <int kBytes>
-RESSTAC_INLINE void rgb_row(Input pixels, Output grey, int width, std::array<std::uint8_t, 4> weights) {
-  for (int x = 0; x < width; ++x) {
+__attribute__((target("avx2"))) int rgb_row_avx2(Input pixels, Output grey, int width, Weights weights) {
+  std::int32_t weight_bytes = 0;
+  std::memcpy(&weight_bytes, weights.data(), sizeof weight_bytes);
+  const __m256i widen =
+      _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0));
+  int x = 0;
+  for (; (x + 12) * kBytes + 16 <= width * kBytes; x += 16) {  // while the last load lies within the row
+    __m256i pair_sums[2];
+    for (int half = 0; half < 2; ++half) {
+      const auto* low = reinterpret_cast<const __m128i*>(pixels + (x + 4 * half) * kBytes);
+      const auto* high = reinterpret_cast<const __m128i*>(pixels + (x + 4 * half + 8) * kBytes);
+      __m256i bytes =
+          _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128(low)), _mm_loadu_si128(high), 1);
+      if (kBytes == 3) bytes = _mm256_shuffle_epi8(bytes, widen);
+      // The product takes one signed side: the pixels less 128, which lowers each sum by 128 * 256.
+      pair_sums[half] = _mm256_maddubs_epi16(_mm256_set1_epi32(weight_bytes),
+                                             _mm256_xor_si256(bytes, _mm256_set1_epi8(-128)));
+    }
+    const __m256i sums = _mm256_hadd_epi16(pair_sums[0], pair_sums[1]);
+    const __m256i words = _mm256_srli_epi16(_mm256_add_epi16(sums, _mm256_set1_epi16(128 - 128 * 256)), 8);
+    _mm_storeu_si128(reinterpret_cast<__m128i*>(grey + x),
+                     _mm_packus_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1)));
+  }
+  return x;
+}
+#endif
+
+template <int kBytes>
+void rgb_row(Input pixels, Output grey, int width, Weights weights) {
+  int x = 0;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) x = rgb_row_avx2<kBytes>(pixels, grey, width, weights);
+#endif
+  for (; x < width; ++x) {
     std::uint16_t sum = 128;  // at most 255 * 256 + 128
     for (int byte = 0; byte < kBytes; ++byte) sum += weights[byte] * pixels[x * kBytes + byte];
     grey[x] = static_cast<std::uint8_t>(sum >> 8);
@@ -30,7 +67,7 @@ RESSTAC_INLINE void rgb_row(Input pixels, Output grey, int width, std::array<std
 }
 
 template <bool kBigEndian>
-RESSTAC_INLINE std::uint16_t load_word(Input bytes) {
+std::uint16_t load_word(Input bytes) {
   constexpr bool kSwap = kBigEndian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
   std::uint16_t word = 0;
   std::memcpy(&word, bytes, sizeof word);
@@ -38,14 +75,14 @@ RESSTAC_INLINE std::uint16_t load_word(Input bytes) {
 }
 
 template <bool kBigEndian>
-RESSTAC_INLINE void word_row(Input words, Output grey, int width, int bits) {
+void word_row(Input words, Output grey, int width, int bits) {
   for (int x = 0; x < width; ++x) grey[x] = from_word(load_word<kBigEndian>(words + 2 * x), bits);
 }
 
-RESSTAC_INLINE void convert_rows(const Image& source, const Plane<std::uint8_t>& destination) {
+void convert_rows(const Image& source, const Plane<std::uint8_t>& destination) {
   const Format format = source.format;
   const int width = source.width;
-  std::array<std::uint8_t, 4> weights{};
+  Weights weights{};
   if (format.kind == Format::Kind::rgb) {
     weights[format.red_offset] = kRedWeight;
     weights[format.green_offset] = kGreenWeight;
@@ -74,14 +111,6 @@ RESSTAC_INLINE void convert_rows(const Image& source, const Plane<std::uint8_t>&
     }
   }
 }
-
-#ifdef __x86_64__
-// The x86 baseline has no byte shuffle, without which three-byte pixels stay scalar.
-__attribute__((target("avx2"))) void convert_rows_avx2(const Image& source,
-                                                       const Plane<std::uint8_t>& destination) {
-  convert_rows(source, destination);
-}
-#endif
 
 template <bool kBigEndian>
 std::uint16_t bits_in_use(const Image& source) {
@@ -116,9 +145,6 @@ void convert(const Image& source, const Plane<std::uint8_t>& destination) {
                     " image needs a grey plane of that size, not " + std::to_string(destination.width) + "x" +
                     std::to_string(destination.height) + ".");
   }
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) return convert_rows_avx2(source, destination);
-#endif
   convert_rows(source, destination);
 }
 

@@ -3,6 +3,7 @@
 
 #include <doctest/doctest.h>
 
+#include <random>
 #include <vector>
 
 namespace resstac::grey {
@@ -33,6 +34,24 @@ TEST_CASE("primaries get their weights, and greys keep their value") {
     pixels.insert(pixels.end(), 3, value);
   }
   CHECK(converted(pixels, Format::rgb(3, 0, 1, 2)) == ramp);
+}
+
+TEST_CASE("rows of any width follow the formula, at the extremes too") {
+  std::mt19937 random(1);
+  for (const Format& format :
+       {Format::rgb(3, 0, 1, 2), Format::rgb(3, 2, 1, 0), Format::rgb(4, 2, 1, 0), Format::rgb(4, 1, 2, 3)}) {
+    for (int width = 1; width < 70; ++width) {
+      Bytes pixels(width * format.pixel_bytes);
+      for (std::uint8_t& byte : pixels) byte = width % 3 == 0 ? 255 * (random() % 2) : random();
+      Bytes expected;
+      for (int x = 0; x < width; ++x) {
+        const std::uint8_t* pixel = &pixels[x * format.pixel_bytes];
+        expected.push_back(
+            from_rgb(pixel[format.red_offset], pixel[format.green_offset], pixel[format.blue_offset]));
+      }
+      CHECK(converted(pixels, format) == expected);
+    }
+  }
 }
 
 TEST_CASE("words keep their top eight bits, and saturate") {
