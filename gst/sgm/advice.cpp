@@ -9,7 +9,7 @@
 namespace resstac::gst::sgm {
 namespace {
 
-// Of sound real pairs, 40% and more of the pixels are reliable; of swapped or unrectified ones, up to 10%.
+// Of sound real pairs, 40% and more of the pixels are reliable; of most swapped ones, under 10%.
 constexpr double kSparseReliable = 0.15;
 constexpr double kSparseDensity = 0.2;
 constexpr int kPairsToBeSure = 10;  // cameras start with a few dark frames

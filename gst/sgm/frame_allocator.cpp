@@ -22,6 +22,7 @@ GstMemory* allocate(GstAllocator*, gsize size, GstAllocationParams* params) {
 }
 
 void gst_resstac_frame_allocator_class_init(GstAllocatorClass* allocator_class) {
+  static_cast<void>(gst_resstac_frame_allocator_parent_class);  // there is nothing to chain up to
   allocator_class->alloc = allocate;
 }
 

@@ -1,6 +1,8 @@
 #include "gst/sgm/grey_format.hpp"
 
 #include <algorithm>
+#include <string>
+#include <utility>
 #include <vector>
 
 namespace resstac::gst {
@@ -44,8 +46,8 @@ Owned<GstCaps> grey_convertible_caps() {
     if (format != nullptr && describe(*format)) formats.push_back(format);
   }
   g_type_class_unref(known);
-  std::stable_sort(formats.begin(), formats.end(), [](const auto* first, const auto* second) {
-    return preference(first) < preference(second);
+  std::sort(formats.begin(), formats.end(), [](const auto* first, const auto* second) {
+    return std::pair(preference(first), first->format) < std::pair(preference(second), second->format);
   });
 
   std::string names;

@@ -29,17 +29,19 @@ std::string film(const std::string& path, int width, Pixels&& pixels_of) {
 
 enum class Wiring { separate, packed, with_confidence };
 
-std::string player(const TempFolder& folder, Wiring wiring) {
+/// `queue` goes on each output of separate views.
+std::string player(const TempFolder& folder, Wiring wiring, const std::string& queue = "") {
   const std::string sink = "max-buffers=1 ";
   if (wiring == Wiring::packed) {
     return film(folder / "both", 2 * kWidth, [](const Scene& scene) { return scene.side_by_side(); }) +
            matcher_and_sink("layout=side-by-side") + sink;
   }
-  return matcher_and_sink("") + sink +
+  return matcher_and_sink(queue) + sink +
          film(folder / "left", kWidth, [](const Scene& scene) { return scene.left; }) + "s.sink_left" +
          film(folder / "right", kWidth, [](const Scene& scene) { return scene.right; }) + "s.sink_right" +
-         (wiring == Wiring::separate ? ""
-                                     : " s.src_confidence ! appsink name=confidence sync=false async=false");
+         (wiring == Wiring::separate
+              ? ""
+              : " s.src_confidence " + queue + " ! appsink name=confidence sync=false async=false");
 }
 
 Wiring each_wiring() {
@@ -85,7 +87,8 @@ TEST_SUITE_BEGIN("control");
 TEST_CASE("pausing and resuming loses nothing") {
   const Wiring wiring = each_wiring();
   const TempFolder folder;
-  const MatcherPipeline pipeline(player(folder, wiring));
+  // As after a tee: without queues, a paused sink would keep the other from its next frame.
+  const MatcherPipeline pipeline(player(folder, wiring, wiring == Wiring::with_confidence ? "! queue" : ""));
   for (int first = 0; first < kFrames; first += 10) {
     pipeline.pause();
     pipeline.settle();

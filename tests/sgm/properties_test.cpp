@@ -256,9 +256,12 @@ TEST_CASE("both outputs start and end wherever the queues are, with frames or wi
   for (const std::string first : {"", "! queue"}) {
     for (const std::string second : {"", "! queue"}) {
       for (const int frames : {0, 3}) {
-        const std::string description = "videotestsrc num-buffers=" + std::to_string(frames) + " ! " +
-                                        raw_caps() + " ! resstacsgm name=s layout=side-by-side " + first +
-                                        " ! fakesink s.src_confidence " + second + " ! fakesink";
+        std::string description = "videotestsrc num-buffers=" + std::to_string(frames);
+        description.append(" ! ").append(raw_caps()).append(" ! resstacsgm name=s layout=side-by-side ");
+        description.append(first)
+            .append(" ! fakesink s.src_confidence ")
+            .append(second)
+            .append(" ! fakesink");
         CAPTURE(description);
         const MatcherPipeline pipeline(description);
         CHECK(pipeline.run() == "");

@@ -98,8 +98,7 @@ class OneCamera : public MatcherPipeline {
 }  // namespace resstac::test
 
 /// Checks that a message holds a phrase, and shows the message if not.
-#define CHECK_SAYS(message, phrase)                                                              \
-  do {                                                                                           \
-    const std::string said = (message);                                                          \
-    CHECK_MESSAGE(resstac::test::contains(said, phrase), said, " lacks: ", std::string(phrase)); \
-  } while (false)
+#define CHECK_SAYS(message, phrase)                                                 \
+  [](const std::string& said, const std::string& wanted) {                          \
+    CHECK_MESSAGE(resstac::test::contains(said, wanted), said, " lacks: ", wanted); \
+  }(message, phrase)
