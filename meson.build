@@ -6,6 +6,11 @@ project('resstac', 'cpp',
 
 cpp = meson.get_compiler('cpp')
 add_project_arguments('-fvisibility=hidden', '-Wshadow', language: 'cpp')
+# GCC 9 raises these wrongly around `if constexpr` and std::integral_constant.
+if cpp.get_id() == 'gcc' and cpp.version().version_compare('<10')
+  add_project_arguments('-Wno-unused-but-set-variable', '-Wno-unused-but-set-parameter', '-Wno-sign-compare',
+                        language: 'cpp')
+endif
 
 # Internal headers are named from the top of the tree, as in "src/matcher/engine.hpp".
 project_includes = include_directories('.', 'src/include')

@@ -18,6 +18,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CODE_SUFFIXES = (".cpp", ".hpp", ".h", ".cu", ".cuh")
+# It stands in for the standard library, so it cannot be compiled beside one.
+EXEMPT = {"tests/cuda/cuda11/standard_library.h"}
 
 
 @dataclass
@@ -121,7 +123,7 @@ def main() -> int:
 
     read = {path for unit in units for path in unit.reads}
     code = [name for name in tracked if name.endswith(CODE_SUFFIXES) and name.startswith(arguments.only)]
-    unseen = [name for name in code if ROOT / name not in read]
+    unseen = [name for name in code if ROOT / name not in read and name not in EXEMPT]
     for name in unseen:
         print(f"Not checked, because none of these builds compiles it: {name}")
     counts = ", ".join(f"{word} {results.count(word)}" for word in ("passed", "unchanged", "failed"))

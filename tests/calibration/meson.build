@@ -23,5 +23,8 @@ if have_calibration
                cpp_args: fuzz_flags + ['-D_GLIBCXX_ASSERTIONS'],
                link_args: fuzz_flags,
                build_by_default: false)
+  else
+    # Only Clang can link it, but this keeps it compiling.
+    static_library('calibration-fuzz-entry', 'fuzz.cpp', dependencies: [calibration_dep, calibration_libraries])
   endif
 endif
