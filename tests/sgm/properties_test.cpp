@@ -224,10 +224,12 @@ TEST_CASE("one warning names the likely causes when almost nothing matches") {
 
 TEST_CASE("the confidence pad gives a map for each frame, and min-confidence cuts by it") {
   const Scene scene = difficult_scene();
-  const TwoCameras cameras("speckle-size=0", "", kConfidenceSink);
+  // These two filters follow the cut, and remove what it leaves stranded.
+  const TwoCameras cameras("speckle-size=0 median=false", "", kConfidenceSink);
   cameras.set_both_caps(raw_caps(scene.width, scene.height));
   Settings settings = test_settings();
   settings.speckle_size = 0;
+  settings.median = false;
   const Expected expected(scene, settings);
   CHECK(cameras.match(scene, at(4)).pixels<std::uint16_t>() == expected.disparity);
   const Frame map = cameras.pull("confidence");
