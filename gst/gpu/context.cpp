@@ -14,7 +14,8 @@ SharedContext Context::primary() {
   return std::make_shared<const Context>(handle, std::move(owner));
 }
 
-Context::Context(CUctx_st* handle, std::shared_ptr<void> owner) : handle_(handle), owner_(std::move(owner)) {
+Context::Context(CUctx_st* handle, std::shared_ptr<void> owner)
+    : driver_(driver()), handle_(handle), owner_(std::move(owner)) {
   const Current current(*this);
   transfer_stream_.emplace();
 }
@@ -24,16 +25,16 @@ Context::~Context() {
   transfer_stream_.reset();
 }
 
-Current::Current(const Context& context) {
-  check(driver().push_context(context.handle()), "make its context current");
+Current::Current(const Context& context) : driver_(context.driver_) {
+  check(driver_.push_context(context.handle()), "make its context current");
 }
 
 Current::Current(const Context& context, std::nothrow_t) noexcept
-    : pushed_(driver().push_context(context.handle()) == CUDA_SUCCESS) {}
+    : driver_(context.driver_), pushed_(driver_.push_context(context.handle()) == CUDA_SUCCESS) {}
 
 Current::~Current() {
   CUcontext popped = nullptr;
-  if (pushed_) driver().pop_context(&popped);
+  if (pushed_) driver_.pop_context(&popped);
 }
 
 }  // namespace resstac::gpu

@@ -12,6 +12,8 @@ struct CUctx_st;
 
 namespace resstac::gpu {
 
+struct Driver;
+
 class Context {
  public:
   /// The primary context of the first GPU, which is the one that NVIDIA's Jetson elements use.
@@ -29,6 +31,9 @@ class Context {
   const cuda::Stream& transfer_stream() const { return *transfer_stream_; }
 
  private:
+  friend class Current;
+
+  const Driver& driver_;  // loaded here, so that destructors need not try
   CUctx_st* handle_;
   std::shared_ptr<void> owner_;
   std::optional<cuda::Stream> transfer_stream_;
@@ -48,6 +53,7 @@ class Current {
   Current& operator=(const Current&) = delete;
 
  private:
+  const Driver& driver_;
   bool pushed_ = true;
 };
 

@@ -18,10 +18,6 @@ struct ResstacGpuAllocator {
   GstAllocator parent;
   GstMemoryCopyFunction copy_to_system;
 };
-struct ResstacGpuAllocatorClass {
-  GstAllocatorClass parent;
-};
-G_DEFINE_TYPE(ResstacGpuAllocator, resstac_gpu_allocator, GST_TYPE_ALLOCATOR)
 
 const std::shared_ptr<Storage>& storage_in(GstMemory* memory) {
   return static_cast<StorageMemory*>(memory)->storage;
@@ -68,11 +64,14 @@ GstMemory* copy_memory(GstMemory* memory, gssize offset, gssize size) {
   });
 }
 
-void resstac_gpu_allocator_class_init(ResstacGpuAllocatorClass* klass) {
-  klass->parent.free = [](GstAllocator*, GstMemory* memory) { delete static_cast<StorageMemory*>(memory); };
+void allocator_class_init(gpointer allocator_class, gpointer /*unused*/) {
+  GST_ALLOCATOR_CLASS(allocator_class)->free = [](GstAllocator*, GstMemory* memory) {
+    delete static_cast<StorageMemory*>(memory);
+  };
 }
 
-void resstac_gpu_allocator_init(ResstacGpuAllocator* self) {
+void allocator_init(GTypeInstance* instance, gpointer /*allocator_class*/) {
+  auto* self = reinterpret_cast<ResstacGpuAllocator*>(instance);
   GstAllocator& allocator = self->parent;
   self->copy_to_system = std::exchange(allocator.mem_copy, copy_memory);
   allocator.mem_type = kMemoryType;
@@ -80,6 +79,13 @@ void resstac_gpu_allocator_init(ResstacGpuAllocator* self) {
   allocator.mem_unmap = [](GstMemory*) {};
   allocator.mem_share = share_memory;
   GST_OBJECT_FLAG_SET(self, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC);
+}
+
+GType allocator_type() {
+  static const GType type = g_type_register_static_simple(
+      GST_TYPE_ALLOCATOR, "ResstacGpuAllocator", sizeof(GstAllocatorClass), allocator_class_init,
+      sizeof(ResstacGpuAllocator), allocator_init, GTypeFlags{});
+  return type;
 }
 
 struct PoolState {
@@ -123,8 +129,7 @@ void resstac_gpu_pool_class_init(ResstacGpuPoolClass* klass) {
 }
 
 void resstac_gpu_pool_init(ResstacGpuPool* self) {
-  self->allocator =
-      GST_ALLOCATOR(gst_object_ref_sink(g_object_new(resstac_gpu_allocator_get_type(), nullptr)));
+  self->allocator = GST_ALLOCATOR(gst_object_ref_sink(g_object_new(allocator_type(), nullptr)));
 }
 
 }  // namespace

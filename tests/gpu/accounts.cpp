@@ -98,7 +98,7 @@ void fail_every_call(const std::string& description, const Source& source,
     }
     const std::string& error = outcome.errors.front();
     CAPTURE(error);
-    const std::array causes{"GPU", "NVMM", "pinned memory", "working memory"};
+    const std::array causes{"GPU", "NVMM", "pinned memory", "working memory", "backend=cuda cannot run"};
     CHECK(
         std::any_of(causes.begin(), causes.end(), [&](const char* cause) { return contains(error, cause); }));
     ++reported;

@@ -31,8 +31,9 @@ TEST_CASE("resstacrectify takes and gives every NVMM format") {
       CAPTURE(output);
       const std::string element = rectify() + " alpha=1 border=black ! ";
       const std::string plain = "video/x-raw,format=" + output;
-      const std::string on_cpu = up_and_down(format) + " ! " + element + plain;
-      check_same(play_scene(format, up(format) + element + plain), play_scene(format, on_cpu));
+      const std::string to_plain = element + plain;
+      const std::string on_cpu = up_and_down(format) + " ! " + to_plain;
+      check_same(play_scene(format, up(format) + to_plain), play_scene(format, on_cpu));
       const Film expected = play_scene(format, on_cpu + " ! " + up_and_down(output));
       const std::string to_nvmm = element + nvmm(output) + " ! " + down(output);
       check_same(play_scene(format, up(format) + to_nvmm), expected);

@@ -95,9 +95,9 @@ GstCudaContext* context_of(const Frame& frame) {
 }
 
 TEST_CASE_FIXTURE(NothingLeft, "every format of CUDAMemory is matched and rectified as on the CPU") {
-  for (const char* format : {"RGBA", "BGRx", "RGBx", "BGRA", "ARGB", "ABGR", "RGB", "BGR", "NV12", "NV21",
-                             "I420", "YV12", "Y42B", "Y444", "YUY2", "UYVY"}) {
-    CAPTURE(std::string(format));
+  for (const std::string format : {"RGBA", "BGRx", "RGBx", "BGRA", "ARGB", "ABGR", "RGB", "BGR", "NV12",
+                                   "NV21", "I420", "YV12", "Y42B", "Y444", "YUY2", "UYVY"}) {
+    CAPTURE(format);
     const Uploader uploader(format);
     const auto film = [&](const std::string& middle) {
       const Pipeline pipeline(between_ends(uploader.caps(), middle));
@@ -107,6 +107,11 @@ TEST_CASE_FIXTURE(NothingLeft, "every format of CUDAMemory is matched and rectif
     const Film disparity = play_scene(format, sgm("reference"));
     check_same(film(sgm("cuda")), disparity);
     check_same(film(sgm("reference")), disparity);
+    if (GST_CHECK_VERSION(1, 24, 0) && !GST_CHECK_VERSION(1, 24, 4) &&
+        (format == "I420" || format == "YV12")) {
+      MESSAGE("Skipped: before 1.24.4, GStreamer's CUDA library loses the last plane of ", format);
+      continue;
+    }
     check_same(film(rectify() + " ! video/x-raw" + kCuda), play_scene(format, rectify()));
   }
 }

@@ -70,7 +70,7 @@ TEST_CASE_FIXTURE(NothingLeft,
   };
   CHECK(fetched(rectify()) == 0);
   const std::string coloured = sgm("cuda") + " ! resstaccolormap";
-  CHECK(fetched(coloured + " ! video/x-raw" + kNvmm + ",format=RGBA") == kDensityBytes);
+  CHECK(fetched(coloured + " ! video/x-raw(memory:NVMM),format=RGBA") == kDensityBytes);
   CHECK(fetched(coloured) > kViewWidth * kViewHeight);
 }
 

@@ -137,6 +137,16 @@ TEST_CASE_FIXTURE(NothingLeft, "auto takes the GPU, and the statistics give its 
         doctest::Approx(1 - 1.0 * std::count(disparity.begin(), disparity.end(), 0) / kViewPixels));
 }
 
+TEST_CASE_FIXTURE(NothingLeft, "auto carries on if the GPU fails while it is set up") {
+  const Film expected = play_scene("GRAY8", sgm("reference"));
+  const Pipeline pipeline(from_grey(sgm("auto")));
+  constexpr std::uint64_t kFailingCall = 10;  // past the probing, among the matcher's streams and memory
+  const std::uint64_t calls = cuda_host::counters().calls;
+  cuda_host::fail_call(kFailingCall);
+  check_same(play(pipeline, grey_frame), expected);
+  CHECK(cuda_host::counters().calls >= calls + kFailingCall);
+}
+
 TEST_CASE_FIXTURE(NothingLeft, "a short buffer gets an error on its way to the GPU") {
   const Pipeline pipeline(from_grey(sgm("cuda")));
   pipeline.play();

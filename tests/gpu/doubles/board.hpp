@@ -52,7 +52,7 @@ struct Attachment {
   std::uint8_t* memory;  // kernels may touch it only if it is pitch-linear
 };
 Attachment attach(void* egl_image);
-void detach(const NvBufSurface* surface);
+void detach(const NvBufSurface* descriptor);
 
 }  // namespace board
 

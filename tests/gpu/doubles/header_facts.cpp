@@ -6,12 +6,13 @@
 #include <cstddef>
 #include <iostream>
 #include <typeinfo>
+#include <utility>
 
 #define VALUE(name) std::cout << #name " is " << static_cast<int>(name) << '\n'
 #define TYPE(function) std::cout << #function " has type " << typeid(function).name() << '\n'
 #define FIELD(structure, field)                                                      \
   std::cout << #structure "." #field " at " << offsetof(structure, field) << " has " \
-            << sizeof(structure{}.field) << " bytes\n"
+            << sizeof(std::declval<structure>().field) << " bytes\n"
 
 // NOLINTBEGIN(bugprone-sizeof-expression): the size of a pointer is meant.
 int main() {
