@@ -66,6 +66,7 @@ Arguments Options::parse(const Arguments& arguments) const {
   std::vector<Slot> slots(options_.size());
   Slot operands;
   std::vector<GOptionEntry> entries;
+  entries.reserve(options_.size() + 2);
   for (std::size_t i = 0; i < options_.size(); ++i) entries.push_back(entry_for(options_[i].first, slots[i]));
   entries.push_back(entry_for({G_OPTION_REMAINING, 0, "", nullptr}, operands));
   entries.push_back({});

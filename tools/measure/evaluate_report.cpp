@@ -50,6 +50,7 @@ json::Members with_score(json::Members members, const Score& score) {
 
 std::string matcher_json(const Evaluation& evaluation, const MatcherScores& matcher) {
   std::vector<std::string> scenes;
+  scenes.reserve(matcher.scores.size());
   for (std::size_t i = 0; i < matcher.scores.size(); ++i) {
     scenes.push_back(json::object(with_score({{"name", json::text(evaluation.dataset.scenes[i].name)},
                                               {"num_disparities", json::number(evaluation.ranges[i])}},
