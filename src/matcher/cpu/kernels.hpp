@@ -51,6 +51,13 @@ struct Padded {
 /// The narrowest integers that give the reference's result.
 enum class Precision { bytes, word_sums, words };
 
+constexpr int kMaxByteDepth = 256 / kLaneBytes;  // an index must fit a byte too
+
+/// The next depth for which Precision::bytes has unrolled code. That is a third faster than a loop.
+RESSTAC_FORMULA constexpr int byte_depth(int depth) {
+  return depth > 8 ? round_up(depth, 2) : formulas::greater(depth, 2);
+}
+
 /// Tables that depend on the parameters alone. Masks are 255 where they hold, in vectors as wide as the
 /// lanes.
 struct Tables {

@@ -11,8 +11,8 @@ Precision precision_of(const Parameters& parameters) {
   // The largest cost marks padding, so a real one must be less.
   const int largest = formulas::model_of(settings.cost).largest;
   if (largest == UINT8_MAX || largest + parameters.p2 > UINT8_MAX) return Precision::words;
-  const bool fits_bytes =
-      parameters.sum_ceiling == UINT8_MAX && settings.paths == 4 && settings.num_disparities <= UINT8_MAX + 1;
+  const bool fits_bytes = parameters.sum_ceiling == UINT8_MAX && settings.paths == 4 &&
+                          settings.num_disparities <= kMaxByteDepth * kLaneBytes;
   return fits_bytes ? Precision::bytes : Precision::word_sums;
 }
 
@@ -73,6 +73,7 @@ Frame shape_frame(const Parameters& parameters) {
   frame.parameters = parameters;
   frame.precision = precision_of(parameters);
   frame.depth = divide_up(parameters.settings.num_disparities, kLaneBytes);
+  if (frame.precision == Precision::bytes) frame.depth = byte_depth(frame.depth);
   // A diagonal's predecessor may be one column ahead, and must still be at least one step old.
   frame.skew = parameters.settings.paths == 8 ? 2 : 1;
   return frame;

@@ -53,6 +53,12 @@ class RowDecider {
     return load<Sum>(row_.winners.left + x * sizeof(Key));
   }
 
+  /// Sums that are words may have a byte's ceiling. Those above it never win, so it can wait until here.
+  RESSTAC_INLINE Ints saturated(Ints sums) const {
+    if constexpr (sizeof(Sum) == 1) return sums;
+    return sums < ceiling_ ? sums : splat(ceiling_);
+  }
+
   RESSTAC_INLINE void take_mirrored_winners() const {
     const auto* mirrored = reinterpret_cast<const Key*>(row_.mirrored_keys) + width_ - 1;
     auto* right = reinterpret_cast<Key*>(row_.winners.right);
@@ -87,8 +93,7 @@ class RowDecider {
     }
 
     if (row_.winners.runner_up != nullptr) {
-      const Ints least = high_half(pairs_at(row_.winners.runner_up, x));
-      const Ints runner_up = least < ceiling_ ? least : splat(ceiling_);
+      const Ints runner_up = saturated(high_half(pairs_at(row_.winners.runner_up, x)));
       const Ints confidence = 1 + (divide(254 * (runner_up - sum), at_least(runner_up, 1)) & ~is_last);
       kept &=
           (runner_up * (100 - settings_.uniqueness) >= sum * 100) & (confidence >= settings_.min_confidence);
@@ -98,8 +103,8 @@ class RowDecider {
     Ints value = (index + formulas::greater(settings_.min_disparity, 0)) * kDisparityScale;
     if (settings_.subpixel) {
       const Ints sides = pairs_at(row_.winners.sides, x);
-      const Ints before = low_half(sides);
-      const Ints after = high_half(sides);
+      const Ints before = saturated(low_half(sides));
+      const Ints after = saturated(high_half(sides));
       const Ints rise =
           at_least(settings_.cost == Cost::census_gradient ? (before > after ? before : after) - sum
                                                            : before + after - 2 * sum,

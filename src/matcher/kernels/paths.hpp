@@ -233,19 +233,23 @@ class CrossingPath {
         in_(sweep, crossing.in, crossing.dx + (Forward ? 0 : (kLanes - 1) * frame.skew),
             offset_of(frame.depth, 0)),
         out_(sweep, crossing.out, Forward ? (kLanes - 1) * frame.skew : 0, offset_of(frame.depth, 0)),
-        delay_(frame.skew + (Forward ? crossing.dx : -crossing.dx)) {
+        last_slot_((frame.skew + (Forward ? crossing.dx : -crossing.dx) - 1) * sizeof states_[0]) {
     if constexpr (kLanes > 1) unrolled<Delays>([&](int slot) { states_[slot].clear(frame.depth); });
   }
 
   RESSTAC_INLINE void load_block(int step) { penalties_.load_block(step); }
 
   RESSTAC_INLINE Step begin(int step, std::ptrdiff_t i, int depth) {
-    if constexpr (Delays > 1) slot_ = slot_ + 1 < delay_ ? slot_ + 1 : 0;
-    return {states_[Delays > 1 ? slot_ : 0], in_.at(step + i, offset_of(depth, 0)),
+    if constexpr (kSlots > 1) slot_ = slot_ == 0 ? last_slot_ : slot_ - sizeof states_[0];
+    // An offset in bytes, or the compiler multiplies again for every vector.
+    auto* state = reinterpret_cast<PathState<T, Depth>*>(reinterpret_cast<char*>(states_) + slot_);
+    return {kSlots > 1 ? *state : states_[0], in_.at(step + i, offset_of(depth, 0)),
             out_.at(step + i, offset_of(depth, 0)), depth, penalties_.at(i)};
   }
 
  private:
+  static constexpr int kSlots = kLanes > 1 ? Delays : 1;
+
   static RESSTAC_INLINE std::ptrdiff_t offset_of(std::ptrdiff_t k, int part) {
     return (k * Cells<T>::kParts + part) * kLaneBytes;
   }
@@ -253,9 +257,9 @@ class CrossingPath {
   Penalties<T> penalties_;
   RowCursor<Shared && (kLanes > 1)> in_;
   RowCursor<Shared && (kLanes > 1)> out_;
-  int delay_;
-  int slot_ = 0;
-  PathState<T, Depth> states_[Delays];
+  std::size_t last_slot_;
+  std::size_t slot_ = 0;
+  PathState<T, Depth> states_[kSlots];  // a ring, as long as the delay
 };
 
 }  // namespace resstac::cpu::RESSTAC_ISA

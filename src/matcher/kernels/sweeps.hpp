@@ -152,7 +152,6 @@ struct Sweeps {
     DiagonalPaths<Sum, false> diagonals(frame, sweep);
     Winners<Sum, Depth> winners(frame);
     WinnerBlock<Sum, Depth> block;
-    const Vector<Sum> ceiling = splat<Sum>(frame.parameters.sum_ceiling);
     const int end = end_step(frame, sweep);
     for (int step = round_up(end, kBlockSteps) - kBlockSteps; step >= 0; step -= kBlockSteps) {
       const int count = formulas::lesser(kBlockSteps, end - step);
@@ -169,8 +168,7 @@ struct Sweeps {
           const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
           const Cells<T> a = along.template extend<OmitsCost>(k, is_last, cost, constants.p1);
           const Cells<T> b = across.extend(k, is_last, cost, constants.p1);
-          Cells<Sum> sum = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
-          if constexpr (sizeof(Sum) > 1) sum = min(sum, Cells<Sum>(ceiling));
+          const Cells<Sum> sum = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
           sums[i * depth + k] = sum;
           contest.take(k, is_last, sum);
         });
@@ -188,7 +186,8 @@ struct Sweeps {
   /// win.
   static RESSTAC_STAGE void rule_out_absent_cells(const Frame& frame, int step, int count, Cells<Sum>* sums) {
     // In bytes, the padding's cost has already saturated its sums.
-    const bool has_padding = sizeof(Sum) > 1 && frame.parameters.settings.num_disparities % kLaneBytes != 0;
+    const bool has_padding =
+        sizeof(Sum) > 1 && frame.parameters.settings.num_disparities < frame.depth * kLaneBytes;
     if (!has_padding && step > 0 && step + count <= frame.parameters.width) return;
     const auto* padding = reinterpret_cast<const Bytes*>(frame.tables.padding);
     const Bytes absent = ~columns_inside(frame, step);
@@ -209,20 +208,11 @@ RESSTAC_INLINE void with_sweeps(const Frame& frame, Run run) {
   if (frame.precision == Precision::word_sums) {
     return frame.depth == 8 ? run(Sweeps<uint8_t, uint16_t, 8>{}) : run(Sweeps<uint8_t, uint16_t, 0>{});
   }
-  switch (frame.depth) {
-    case 4:
-      return run(Sweeps<uint8_t, uint8_t, 4>{});
-    case 5:
-      return run(Sweeps<uint8_t, uint8_t, 5>{});
-    case 6:
-      return run(Sweeps<uint8_t, uint8_t, 6>{});
-    case 7:
-      return run(Sweeps<uint8_t, uint8_t, 7>{});
-    case 8:
-      return run(Sweeps<uint8_t, uint8_t, 8>{});
-    default:
-      return run(Sweeps<uint8_t, uint8_t, 0>{});
-  }
+  unrolled<kMaxByteDepth + 1>([&](auto depth) {
+    if constexpr (depth == byte_depth(depth)) {
+      if (frame.depth == depth) run(Sweeps<uint8_t, uint8_t, depth>{});
+    }
+  });
 }
 
 inline void advance(const Frame& frame, const Sweep& sweep) {
