@@ -13,6 +13,8 @@ extern "C" {
 [[gnu::weak, gnu::visibility("default")]] void __sanitizer_finish_switch_fiber(void* fake_stack,
                                                                                const void** old_stack,
                                                                                std::size_t* old_bytes);
+[[gnu::weak, gnu::visibility("default")]] void __asan_unpoison_memory_region(const volatile void* memory,
+                                                                             std::size_t bytes);
 // NOLINTEND(bugprone-reserved-identifier)
 }
 
@@ -71,7 +73,11 @@ Fibre::Fibre(void (*body)())
 #endif
 }
 
-Fibre::~Fibre() { munmap(mapping_, kGuardBytes + kStackBytes); }
+Fibre::~Fibre() {
+  // The body never returns, so its frames' red zones would poison whatever is mapped here next.
+  if (__asan_unpoison_memory_region) __asan_unpoison_memory_region(own_.stack, own_.stack_bytes);
+  munmap(mapping_, kGuardBytes + kStackBytes);
+}
 
 void Fibre::start() {
   Context& caller = resuming->caller_;
