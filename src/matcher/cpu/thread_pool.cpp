@@ -14,6 +14,17 @@ namespace {
 // Longer than the usual wait between two stages of a frame, since waking a thread costs about as much.
 constexpr std::chrono::microseconds kSpinTime{200};
 
+/// Linux may wake a thread on its waker's core though another is idle, above all in a virtual machine, and
+/// then takes milliseconds to part them. This moves the calling thread off `core` without pinning it
+/// anywhere.
+void step_off(int core) {
+  cpu_set_t allowed;
+  if (core < 0 || sched_getcpu() != core || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(core, &others);
+  if (sched_setaffinity(0, sizeof others, &others) == 0) sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
 }  // namespace
 
 int usable_cores() {
@@ -29,7 +40,7 @@ int usable_cores() {
   return static_cast<int>(std::max(cores, 1L));
 }
 
-ThreadPool::ThreadPool(int threads) {
+ThreadPool::ThreadPool(int threads) : has_core_for_each_(threads <= usable_cores()) {
   workers_.reserve(threads - 1);
   try {
     while (size() < threads) {
@@ -56,7 +67,10 @@ void ThreadPool::wait(std::condition_variable& change, Condition condition) {
   while (!condition()) {
     if (std::chrono::steady_clock::now() > deadline) {
       std::unique_lock lock(mutex_);
-      return change.wait(lock, condition);
+      ++sleepers_;
+      change.wait(lock, condition);
+      --sleepers_;
+      return;
     }
     // Yielding lets the thread that is waited for run, when there are more threads than cores.
     std::this_thread::yield();
@@ -71,17 +85,23 @@ void ThreadPool::dispatch(int count, Function function, const void* context) {
   function_ = function;
   context_ = context;
   unfinished_ = count;
-  {
-    const std::lock_guard lock(mutex_);
-    unclaimed_ = count;
+  if (has_core_for_each_) callers_core_ = sched_getcpu();
+  std::unique_lock lock(mutex_);
+  unclaimed_ = count;
+  const bool has_sleepers = sleepers_ > 0;
+  lock.unlock();
+  if (has_sleepers) {
+    work_posted_.notify_all();
+    if (has_core_for_each_)
+      std::this_thread::yield();  // to a worker that woke on this core, so that it can leave
   }
-  work_posted_.notify_all();
   take_tasks();
   wait(work_done_, [this] { return unfinished_ == 0; });
 }
 
 void ThreadPool::work() {
   while (!stopping_) {
+    step_off(callers_core_);
     take_tasks();
     wait(work_posted_, [this] { return unclaimed_ > 0 || stopping_; });
   }

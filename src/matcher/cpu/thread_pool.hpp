@@ -39,12 +39,15 @@ class ThreadPool {
   template <typename Condition>
   void wait(std::condition_variable& change, Condition condition);
 
+  const bool has_core_for_each_;
+  std::atomic<int> callers_core_{-1};
   Function function_ = nullptr;
   const void* context_ = nullptr;
   std::atomic<int> unclaimed_{0};
   std::atomic<int> unfinished_{0};
   std::atomic<bool> stopping_{false};
   std::mutex mutex_;
+  int sleepers_ = 0;  // under the mutex
   std::condition_variable work_posted_;
   std::condition_variable work_done_;
   std::vector<std::thread> workers_;
