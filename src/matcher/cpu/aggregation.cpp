@@ -8,7 +8,7 @@ namespace resstac::cpu {
 namespace {
 
 constexpr int kNone = -1;
-constexpr std::array<int, 3> kColumnsPerRow{0, 1, -1};
+constexpr std::array<int, kMaxCrossings> kColumnsPerRow{0, 1, -1};
 
 /// Low bands fit the cache; high ones need fewer checkpoints. Four rows hold every instruction set's lanes.
 int band_rows_for(const Frame& frame) {
@@ -29,7 +29,7 @@ WinnerRows lane_of(WinnerRows rows, int lane) {
 Aggregation::Aggregation(const Frame& frame, const Kernels& kernels, int threads, Memory& memory)
     : frame_(frame),
       kernels_(kernels),
-      crossings_(frame.parameters.settings.paths == 8 ? 3 : 1),
+      crossings_(frame.parameters.settings.paths == 8 ? kMaxCrossings : 1),
       band_rows_(band_rows_for(frame)),
       bands_(divide_up(frame.parameters.height, band_rows_)),
       segments_(bands_, threads),
@@ -112,8 +112,8 @@ Sweep Aggregation::sweep_of(const Workspace& workspace, const Share& share, int 
   sweep.begin = share.begin;
   sweep.end = share.end;
   sweep.crossing_count = share.paths;
-  for (int i = 0; i < share.paths; ++i) {
-    const int path = share.first_path + i;
+  for (int i = 0; i < kMaxCrossings; ++i) {
+    const int path = share.first_path + (i < share.paths ? i : 0);
     // With no row before, the paths start here and ignore what they read.
     sweep.crossings[i] = {kColumnsPerRow[path], path_row(in == nullptr ? out : in, path),
                           path_row(out, path)};

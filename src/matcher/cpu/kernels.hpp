@@ -90,6 +90,8 @@ struct PathRow {
   std::uint16_t* least = nullptr;
 };
 
+constexpr int kMaxCrossings = 3;
+
 /// A path that crosses the rows, moving `dx` columns with each.
 struct Crossing {
   int dx = 0;
@@ -104,8 +106,8 @@ struct Sweep {
   int begin = 0;
   int end = 0;  // columns
   int crossing_count = 0;
-  Crossing crossings[3];          // in a sweep that sums, the vertical one is first
-  std::uint8_t* costs = nullptr;  // for every step of the sweep, or for one block if it does not sum
+  Crossing crossings[kMaxCrossings];  // a sweep that sums has the vertical one first; unused ones repeat it
+  std::uint8_t* costs = nullptr;      // for every step of the sweep, or for one block if it does not sum
   std::uint8_t* sums = nullptr;
   std::uint8_t* windows = nullptr;  // scratch: window_vectors() vectors
   std::uint8_t* spare = nullptr;    // scratch: one pixel of a PathRow

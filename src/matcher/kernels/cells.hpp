@@ -129,7 +129,7 @@ RESSTAC_INLINE Cells<T> saturate_where(Bytes mask, const Cells<T>& cells) {
 template <typename T>
 RESSTAC_INLINE Cells<T> below_first(const Cells<T>& last) {
   return make_cells<T>([&](auto p) {
-    if constexpr (p + 1 < sizeof(T)) return slide<sizeof(T)>(last.part[p], last.part[p + 1]);
+    if constexpr (p + 1 < Cells<T>::kParts) return slide<sizeof(T)>(last.part[p], last.part[p + 1]);
     return slide<sizeof(T)>(last.part[p], all_ones<T>());
   });
 }

@@ -60,8 +60,8 @@ class Diagonals {
       auto second = second_.begin(step, i, depth);
       for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
         const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-        const Cells<T> a = first.extend(k, is_last, cost, constants.p1);
-        const Cells<T> b = second.extend(k, is_last, cost, constants.p1);
+        [[maybe_unused]] const Cells<T> a = first.extend(k, is_last, cost, constants.p1);
+        [[maybe_unused]] const Cells<T> b = second.extend(k, is_last, cost, constants.p1);
         if constexpr (!std::is_void_v<Sum>) {
           sums[i * depth + k] = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
         }

@@ -6,7 +6,7 @@ namespace resstac::cpu::RESSTAC_ISA {
 /// Turns as many vectors as a lane has elements into one, whose i-th element is what `merge` leaves of vector
 /// i.
 template <int Count, int Spacing = 1, typename V, typename Merge>
-RESSTAC_INLINE V fold_vectors(const V* vectors, Merge merge) {
+RESSTAC_INLINE V fold_vectors(const V* vectors, [[maybe_unused]] Merge merge) {
   if constexpr (Count == 1) {
     return *vectors;
   } else {
