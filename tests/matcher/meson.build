@@ -18,7 +18,7 @@ if have_opencv and import('fs').exists(aloe_folder / 'aloeGT.png')
     executable('test-real-pair', 'real_pair_test.cpp',
       cpp_args: '-DRESSTAC_ALOE_FOLDER="@0@"'.format(aloe_folder),
       dependencies: [test_dep, scene_dep, opencv['imgcodecs'], opencv['imgproc']]),
-    suite: 'matcher', timeout: 900)
+    env: test_env, suite: 'matcher', timeout: 900)
 else
   test('a real pair', find_program('sh'),
     args: ['-c', 'echo "Skipped: it needs OpenCV, and the pair in opencv-doc."; exit 77'], suite: 'matcher')
