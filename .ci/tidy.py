@@ -88,7 +88,9 @@ def check(unit: Unit, cache: Path, setup: bytes) -> str:
     # The flags are GCC's, and so is the job of warning.
     flags = [*unit.flags, "-w", "-Wno-error"]
     if Path(unit.compiler).name.startswith("aarch64"):
-        flags.append("--target=aarch64-linux-gnu")
+        # Given a sysroot, Clang looks only there for the standard library, which comes with the compiler.
+        libgcc = subprocess.check_output([unit.compiler, "-print-libgcc-file-name"], text=True).strip()
+        flags += ["--target=aarch64-linux-gnu", f"--gcc-install-dir={Path(libgcc).parent}"]
     command = ["clang-tidy", "--quiet", unit.file, "--", *flags]
     result = subprocess.run(command, cwd=unit.folder, capture_output=True, text=True, check=False)
     if result.returncode != 0:
