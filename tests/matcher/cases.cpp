@@ -33,8 +33,10 @@ void roll_penalties(Dice& dice, Settings& settings) {
   const int p2 =
       std::max(0, dice.among({edge, edge, dice.between(0, 200), dice.between(0, 1000), kMaxPenalty}));
   settings.p2 = p2;
-  settings.p1 =
-      std::clamp(dice.among({0, p2, 255 - p2, 256 - p2, dice.between(0, p2), dice.between(0, 40)}), 0, p2);
+  const int room = 255 - largest - p2;
+  settings.p1 = std::clamp(
+      dice.among({0, p2, room, room + 1, 255 - p2, 256 - p2, dice.between(0, p2), dice.between(0, 40)}), 0,
+      p2);
 }
 
 Settings roll_settings(Dice& dice) {

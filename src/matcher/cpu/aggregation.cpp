@@ -34,8 +34,7 @@ Aggregation::Aggregation(const Frame& frame, const Kernels& kernels, int threads
       bands_(divide_up(frame.parameters.height, band_rows_)),
       segments_(bands_, threads),
       pixel_bytes_(frame.depth * kLaneBytes * path_bytes(frame)),
-      path_columns_(round_up(frame.parameters.width + 2 * kPathMargin, kLaneBytes)),
-      path_row_bytes_(round_up(path_columns_ * (pixel_bytes_ + 2), kWidestVector)),
+      path_row_bytes_(round_up((frame.parameters.width + 2 * kPathMargin) * pixel_bytes_, kWidestVector)),
       sweep_cost_bytes_(most_steps(frame, kernels.lanes) * frame.depth * kernels.lanes * kLaneBytes),
       workspaces_(segments()) {
   place_checkpoints();
@@ -92,9 +91,7 @@ Aggregation::PathRows Aggregation::checkpoint(Direction direction, int boundary)
 }
 
 PathRow Aggregation::path_row(PathRows rows, int path) const {
-  std::uint8_t* cells = rows + path * path_row_bytes_;
-  return {cells + kPathMargin * pixel_bytes_,
-          reinterpret_cast<std::uint16_t*>(cells + path_columns_ * pixel_bytes_) + kPathMargin};
+  return rows + path * path_row_bytes_ + kPathMargin * pixel_bytes_;
 }
 
 Aggregation::PathRows Aggregation::next_rows(const std::array<PathRows, 2>& pair,

@@ -84,7 +84,6 @@ class Aggregation {
   int bands_;
   Stripes segments_;  // of bands
   int pixel_bytes_;   // in a PathRow
-  int path_columns_;
   std::uint64_t path_row_bytes_;
   std::uint64_t sweep_cost_bytes_;
   // For each boundary between bands, from the image's top edge on: the number of its checkpoint, or kNone.

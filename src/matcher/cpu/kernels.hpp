@@ -84,19 +84,16 @@ struct Frame {
 
 constexpr int kPathMargin = 8;  // columns
 
-/// L(p, d) and its minimum for each pixel in a row, and in a margin on both sides.
-struct PathRow {
-  std::uint8_t* cells = nullptr;
-  std::uint16_t* least = nullptr;
-};
+/// L(p, d) for each pixel in a row, and in a margin on both sides.
+using PathRow = std::uint8_t*;
 
 constexpr int kMaxCrossings = 3;
 
 /// A path that crosses the rows, moving `dx` columns with each.
 struct Crossing {
   int dx = 0;
-  PathRow in;   // the row before the sweep's; at the image's edge it may hold anything
-  PathRow out;  // takes the sweep's last row
+  PathRow in = nullptr;   // the row before the sweep's; at the image's edge it may hold anything
+  PathRow out = nullptr;  // takes the sweep's last row
 };
 
 /// One run along as many rows as there are lanes.

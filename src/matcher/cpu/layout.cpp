@@ -8,9 +8,8 @@ namespace {
 
 Precision precision_of(const Parameters& parameters) {
   const Settings& settings = parameters.settings;
-  // The largest cost marks padding, so a real one must be less.
   const int largest = formulas::model_of(settings.cost).largest;
-  if (largest == UINT8_MAX || largest + parameters.p2 > UINT8_MAX) return Precision::words;
+  if (largest + parameters.p1 + parameters.p2 > UINT8_MAX) return Precision::words;
   const bool fits_bytes = parameters.sum_ceiling == UINT8_MAX && settings.paths == 4 &&
                           settings.num_disparities <= kMaxByteDepth * kLaneBytes;
   return fits_bytes ? Precision::bytes : Precision::word_sums;

@@ -81,6 +81,11 @@ RESSTAC_INLINE Cells<T> min(const Cells<T>& a, const Cells<T>& b) {
 }
 
 template <typename T>
+RESSTAC_INLINE Cells<T> operator+(const Cells<T>& a, const Cells<T>& b) {
+  return make_cells<T>([&](int p) { return a.part[p] + b.part[p]; });
+}
+
+template <typename T>
 RESSTAC_INLINE Cells<T> add_saturated(const Cells<T>& a, const Cells<T>& b) {
   return make_cells<T>([&](int p) { return add_saturated(a.part[p], b.part[p]); });
 }
@@ -173,6 +178,15 @@ class LaneRows {
 /// Which of those columns lie in the image.
 RESSTAC_INLINE Bytes columns_inside(const Frame& frame, int x) {
   return load_lanes(frame.tables.inside + x, -frame.skew);
+}
+
+/// Calls body(k, mask) for each vector that has cells past the end of the range.
+template <typename Body>
+RESSTAC_INLINE void for_each_padded_vector(const Frame& frame, Body body) {
+  // Padding fills the first cells of each lane, which the last vector has most of.
+  const int first = frame.parameters.settings.num_disparities - index_at(frame.depth, 0, 0);
+  const auto* padding = reinterpret_cast<const Bytes*>(frame.tables.padding);
+  for (int k = formulas::greater(0, first), depth = frame.depth; k < depth; ++k) body(k, padding[k]);
 }
 
 /// The step after a sweep's last one. At step t, the first lane is at column t.

@@ -77,6 +77,8 @@ class CensusBlock {
 #pragma GCC unroll 1
     for (int plane = 0; plane < kPlanes; ++plane) {
       Bytes* window = windows + plane;
+      // Hides the address, or GCC gathers the planes' copies into a memcpy that moves 16 bytes at a time.
+      asm("" : "+r"(window));
       const Bytes entering = right[plane];
       for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
         window[k * kPlanes] = window[(k + kBlockSteps) * kPlanes];
@@ -138,13 +140,13 @@ class Costs {
         });
       }
     }
-    if (settings.num_disparities == depth * kLaneBytes) return;
-    // Padding fills the first cells of each lane, which the last vector has most of.
-    const auto* padding = reinterpret_cast<const Bytes*>(frame_.tables.padding);
-    for (int k = formulas::greater(0, settings.num_disparities - index_at(depth, 0, 0)); k < depth; ++k) {
-      const Bytes mask = padding[k];
-      for (int i = 0; i < count; ++i) costs[i * depth + k].part[0] |= mask;
-    }
+    for_each_padded_vector(frame_, [&](int k, Bytes padding) {
+      const Bytes largest = splat<std::uint8_t>(formulas::model_of(settings.cost).largest);
+      for (int i = 0; i < count; ++i) {
+        Bytes& cell = costs[i * depth + k].part[0];
+        cell = min(cell | padding, largest);
+      }
+    });
   }
 
   const Frame& frame_;

@@ -1,7 +1,8 @@
 // L(p, d) along a path, one step of a sweep at a time.
 //
-// No real cell overflows: the engine picks a type that holds the largest cost plus P2. Cells past the range
-// stay at the type's largest value.
+// Nothing overflows: the engine picks a type that holds the largest cost plus P1 and P2. Sums that need not
+// saturate run on more of a CPU's ports. Cells past the range have the largest cost, so their L is never
+// below that of the range's last cell, and no path gains by going through them.
 #pragma once
 
 namespace resstac::cpu::RESSTAC_ISA {
@@ -52,54 +53,59 @@ class Penalties {
   Bytes block_[sizeof(T)]{};
 };
 
-/// The recurrence for one pixel in each lane, fed the previous pixel's vectors in order.
-template <typename T>
-class Recurrence {
- public:
-  RESSTAC_INLINE Recurrence(const Cells<T>& first, const Cells<T>& last, Vector<T> least, Vector<T> p2)
-      : below_(below_first(last)), here_(first), beyond_(above_last(first)), least_(least), p2_(p2) {}
-
-  /// What follows the last vector.
-  RESSTAC_INLINE const Cells<T>& beyond() const { return beyond_; }
-
-  /// L - C for the next vector.
-  RESSTAC_INLINE Cells<T> advance(const Cells<T>& above, Vector<T> p1) {
-    const Cells<T> share = make_cells<T>([&](int p) {
-      const Vector<T> stepped = add_saturated(min(below_.part[p], above.part[p]), p1);
-      return min(min(here_.part[p], stepped) - least_, p2_);
-    });
-    below_ = here_;
-    here_ = above;
-    return share;
-  }
-
-  /// Notes a vector of the new L.
-  RESSTAC_INLINE void observe(std::ptrdiff_t k, const Cells<T>& path) {
-    new_least_ = __builtin_constant_p(k) && k == 0 ? least_part(path) : min(new_least_, least_part(path));
-  }
-
-  RESSTAC_INLINE Vector<T> new_least() const { return least_in_lane(new_least_); }
-
- private:
-  Cells<T> below_;
-  Cells<T> here_;
-  Cells<T> beyond_;
-  Vector<T> least_;
-  Vector<T> p2_;
-  Vector<T> new_least_ = all_ones<T>();
-};
-
 /// A pixel's L in each lane.
 template <typename T, int Depth>
 struct PathState {
   Cells<T> cells[kDepthRoom<Depth>];
-  Vector<T> least;
 
   RESSTAC_INLINE void clear(int depth) {
     for_each_vector<Depth>(depth,
                            [&](std::ptrdiff_t k, bool /*is_last*/) { cells[k] = Cells<T>(Vector<T>{}); });
-    least = Vector<T>{};
   }
+};
+
+/// The recurrence for one pixel in each lane. `state` may hold the previous pixel's L, and is overwritten
+/// with the least of staying at a disparity and stepping to it.
+template <typename T, int Depth>
+class Recurrence {
+ public:
+  /// before(k) gives the previous pixel's L.
+  template <typename Before>
+  RESSTAC_INLINE Recurrence(PathState<T, Depth>& state, int depth, Vector<T> p1, Vector<T> p2, Before before)
+      : state_(state), p2_(p2) {
+    Cells<T> below = below_first(before(depth - 1));
+    Cells<T> here = before(0);
+    const Cells<T> beyond = above_last(here);
+    Vector<T> least = all_ones<T>();
+    const auto observe = [&](std::ptrdiff_t k, const Cells<T>& cells) {
+      const bool is_first = Depth > 0 && k == (Depth < 4 ? 0 : 1);
+      least = is_first ? least_part(cells) : min(least, least_part(cells));
+    };
+    for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
+      const Cells<T> above = is_last ? beyond : before(k + 1);
+      const Cells<T> neighbours = min(below, above);
+      // Among four vectors, the neighbours of the middle two cover all four.
+      if (k >= Depth / 4 * 4) {
+        observe(k, here);
+      } else if (k % 4 == 1 || k % 4 == 2) {
+        observe(k, neighbours);
+      }
+      state.cells[k] = min(here, neighbours + Cells<T>(p1));
+      below = here;
+      here = above;
+    });
+    least_ = least_in_lane(least);
+  }
+
+  /// L - C
+  RESSTAC_INLINE Cells<T> share(std::ptrdiff_t k) const {
+    return make_cells<T>([&](int p) { return min(state_.cells[k].part[p] - least_, p2_); });
+  }
+
+ private:
+  const PathState<T, Depth>& state_;
+  Vector<T> p2_;
+  Vector<T> least_;
 };
 
 /// The horizontal path in a sweep's direction. Its Step is small enough for the compiler to keep in
@@ -109,24 +115,22 @@ class RowPath {
  public:
   class Step {
    public:
-    RESSTAC_INLINE Step(PathState<T, Depth>& state, int depth, Vector<T> p2)
-        : state_(state), recurrence_(state.cells[0], state.cells[depth - 1], state.least, p2) {}
+    RESSTAC_INLINE Step(PathState<T, Depth>& state, int depth, Vector<T> p1, Vector<T> p2)
+        : state_(state),
+          recurrence_(state, depth, p1, p2, [&](std::ptrdiff_t k) { return state.cells[k]; }) {}
 
     /// Returns L, or L - C.
     template <bool OmitsCost>
-    RESSTAC_INLINE Cells<T> extend(std::ptrdiff_t k, bool is_last, const Cells<T>& cost, Vector<T> p1) {
-      const Cells<T> share = recurrence_.advance(is_last ? recurrence_.beyond() : state_.cells[k + 1], p1);
-      const Cells<T> path = add_saturated(share, cost);
-      recurrence_.observe(k, path);
+    RESSTAC_INLINE Cells<T> extend(std::ptrdiff_t k, const Cells<T>& cost) {
+      const Cells<T> share = recurrence_.share(k);
+      const Cells<T> path = share + cost;
       state_.cells[k] = path;
       return OmitsCost ? share : path;
     }
 
-    RESSTAC_INLINE void end() { state_.least = recurrence_.new_least(); }
-
    private:
     PathState<T, Depth>& state_;
-    Recurrence<T> recurrence_;
+    Recurrence<T, Depth> recurrence_;
   };
 
   RESSTAC_INLINE RowPath(const Frame& frame, const Sweep& sweep)
@@ -135,7 +139,7 @@ class RowPath {
   }
 
   RESSTAC_INLINE void load_block(int step) { penalties_.load_block(step); }
-  RESSTAC_INLINE Step begin(int i, int depth) { return {state_, depth, penalties_.at(i)}; }
+  RESSTAC_INLINE Step begin(int i, int depth, Vector<T> p1) { return {state_, depth, p1, penalties_.at(i)}; }
 
  private:
   Penalties<T> penalties_;
@@ -148,21 +152,21 @@ template <bool Shared>
 class RowCursor {
  public:
   /// At step t the pixel is in column t - lag.
-  RESSTAC_INLINE RowCursor(const Sweep& sweep, const PathRow& row, int lag, std::ptrdiff_t pixel_bytes)
-      : at_step_0_{row.cells - lag * pixel_bytes, row.least - lag},
-        spare_{sweep.spare, reinterpret_cast<std::uint16_t*>(sweep.spare)},
+  RESSTAC_INLINE RowCursor(const Sweep& sweep, PathRow row, int lag, std::ptrdiff_t pixel_bytes)
+      : at_step_0_(row - lag * pixel_bytes),
+        spare_(sweep.spare),
         first_step_(sweep.begin + lag),
         columns_(sweep.end - sweep.begin) {}
 
-  RESSTAC_INLINE PathRow at(std::ptrdiff_t step, std::ptrdiff_t pixel_bytes) const {
+  RESSTAC_INLINE std::uint8_t* at(std::ptrdiff_t step, std::ptrdiff_t pixel_bytes) const {
     if (Shared && __builtin_expect(static_cast<std::size_t>(step - first_step_) >= columns_, 0))
       return spare_;
-    return {at_step_0_.cells + step * pixel_bytes, at_step_0_.least + step};
+    return at_step_0_ + step * pixel_bytes;
   }
 
  private:
-  PathRow at_step_0_;
-  PathRow spare_;
+  std::uint8_t* at_step_0_;
+  std::uint8_t* spare_;
   std::ptrdiff_t first_step_;
   std::size_t columns_;
 };
@@ -174,28 +178,22 @@ class CrossingPath {
  public:
   class Step {
    public:
-    RESSTAC_INLINE Step(PathState<T, Depth>& state, const PathRow& from, const PathRow& to, int depth,
-                        Vector<T> p2)
+    RESSTAC_INLINE Step(PathState<T, Depth>& state, const std::uint8_t* from, std::uint8_t* to, int depth,
+                        Vector<T> p1, Vector<T> p2)
         : state_(state),
-          from_(from.cells),
+          from_(from),
           to_(to),
-          recurrence_(before(0), before(depth - 1),
-                      push(as<Lane>(splat<T, kLaneBytes>(load<T>(from.least))), state.least), p2) {}
+          recurrence_(state, depth, p1, p2, [this](std::ptrdiff_t k) { return before(k); }) {}
 
-    RESSTAC_INLINE Cells<T> extend(std::ptrdiff_t k, bool is_last, const Cells<T>& cost, Vector<T> p1) {
-      const Cells<T> share = recurrence_.advance(is_last ? recurrence_.beyond() : before(k + 1), p1);
-      const Cells<T> path = add_saturated(share, cost);
-      recurrence_.observe(k, path);
+    RESSTAC_INLINE Cells<T> extend(std::ptrdiff_t k, const Cells<T>& cost) {
+      const Cells<T> path = recurrence_.share(k) + cost;
       if constexpr (kLanes > 1 || kHolds) state_.cells[k] = path;
       if constexpr (!kHolds) hand_on(k, path);
       return path;
     }
 
     RESSTAC_INLINE void end() {
-      const Vector<T> least = recurrence_.new_least();
       if constexpr (kHolds) unrolled<Depth>([&](int k) { hand_on(k, state_.cells[k]); });
-      if constexpr (kLanes > 1) state_.least = least;
-      store<T>(to_.least, as<Vector<T, kLaneBytes>>(leaving(least))[0]);
     }
 
    private:
@@ -203,7 +201,7 @@ class CrossingPath {
     static constexpr bool kHolds = kStoresLast<Depth> && Delays == 1 && Shared;
 
     RESSTAC_INLINE void hand_on(std::ptrdiff_t k, const Cells<T>& path) const {
-      unrolled<sizeof(T)>([&](int p) { store(to_.cells + offset_of(k, p), leaving(path.part[p])); });
+      unrolled<sizeof(T)>([&](int p) { store(to_ + offset_of(k, p), leaving(path.part[p])); });
     }
 
     static RESSTAC_INLINE Lane leaving(Vector<T> value) {
@@ -224,8 +222,8 @@ class CrossingPath {
 
     PathState<T, Depth>& state_;
     const std::uint8_t* from_;
-    PathRow to_;
-    Recurrence<T> recurrence_;
+    std::uint8_t* to_;
+    Recurrence<T, Depth> recurrence_;
   };
 
   RESSTAC_INLINE CrossingPath(const Frame& frame, const Sweep& sweep, const Crossing& crossing)
@@ -239,12 +237,16 @@ class CrossingPath {
 
   RESSTAC_INLINE void load_block(int step) { penalties_.load_block(step); }
 
-  RESSTAC_INLINE Step begin(int step, std::ptrdiff_t i, int depth) {
+  RESSTAC_INLINE Step begin(int step, std::ptrdiff_t i, int depth, Vector<T> p1) {
     if constexpr (kSlots > 1) slot_ = slot_ == 0 ? last_slot_ : slot_ - sizeof states_[0];
     // An offset in bytes, or the compiler multiplies again for every vector.
     auto* state = reinterpret_cast<PathState<T, Depth>*>(reinterpret_cast<char*>(states_) + slot_);
-    return {kSlots > 1 ? *state : states_[0], in_.at(step + i, offset_of(depth, 0)),
-            out_.at(step + i, offset_of(depth, 0)), depth, penalties_.at(i)};
+    return {kSlots > 1 ? *state : states_[0],
+            in_.at(step + i, offset_of(depth, 0)),
+            out_.at(step + i, offset_of(depth, 0)),
+            depth,
+            p1,
+            penalties_.at(i)};
   }
 
  private:

@@ -11,27 +11,24 @@ template <typename T, int Depth>
 class StepConstants {
  public:
   RESSTAC_INLINE explicit StepConstants(const Frame& frame)
-      : p1(splat<T>(frame.parameters.p1)),
-        depth_(frame.depth),
-        padding_(reinterpret_cast<const Bytes*>(frame.tables.padding)) {}
+      : p1(splat<T>(frame.parameters.p1)), depth_(frame.depth) {}
 
   RESSTAC_INLINE int depth() const { return Depth > 0 ? Depth : depth_; }
-
-  RESSTAC_INLINE Cells<T> cost(std::ptrdiff_t k, const CostCells& stored) const {
-    if constexpr (sizeof(T) == 1) {
-      return stored;
-    } else {
-      const Bytes beyond = padding_[k];
-      return join(stored, CostCells(beyond));
-    }
-  }
 
   const Vector<T> p1;
 
  private:
   int depth_;
-  const Bytes* padding_;
 };
+
+template <typename T>
+RESSTAC_INLINE Cells<T> widened(const CostCells& cost) {
+  if constexpr (sizeof(T) == 1) {
+    return cost;
+  } else {
+    return join(cost, CostCells(Bytes{}));
+  }
+}
 
 /// Calls body(i) for a block's steps in a sweep's order.
 template <bool Forward, typename Body>
@@ -56,12 +53,12 @@ class Diagonals {
     first_.load_block(step);
     second_.load_block(step);
     for_each_step<Forward>(count, [&](std::ptrdiff_t i) {
-      auto first = first_.begin(step, i, depth);
-      auto second = second_.begin(step, i, depth);
-      for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
-        const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-        [[maybe_unused]] const Cells<T> a = first.extend(k, is_last, cost, constants.p1);
-        [[maybe_unused]] const Cells<T> b = second.extend(k, is_last, cost, constants.p1);
+      auto first = first_.begin(step, i, depth, constants.p1);
+      auto second = second_.begin(step, i, depth, constants.p1);
+      for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+        const Cells<T> cost = widened<T>(costs[i * depth + k]);
+        [[maybe_unused]] const Cells<T> a = first.extend(k, cost);
+        [[maybe_unused]] const Cells<T> b = second.extend(k, cost);
         if constexpr (!std::is_void_v<Sum>) {
           sums[i * depth + k] = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
         }
@@ -102,9 +99,9 @@ struct Sweeps {
       Costs<Depth>(frame, sweep).compute(step, count, costs);
       crossing.load_block(step);
       for_each_step<true>(count, [&](std::ptrdiff_t i) {
-        auto across = crossing.begin(step, i, depth);
-        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
-          across.extend(k, is_last, constants.cost(k, costs[i * depth + k]), constants.p1);
+        auto across = crossing.begin(step, i, depth, constants.p1);
+        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+          across.extend(k, widened<T>(costs[i * depth + k]));
         });
         across.end();
       });
@@ -127,15 +124,14 @@ struct Sweeps {
       vertical.load_block(step);
       horizontal.load_block(step);
       for_each_step<true>(count, [&](std::ptrdiff_t i) {
-        auto across = vertical.begin(step, i, depth);
-        auto along = horizontal.begin(i, depth);
-        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
-          const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-          const Cells<T> a = along.template extend<OmitsCost>(k, is_last, cost, constants.p1);
-          const Cells<T> b = across.extend(k, is_last, cost, constants.p1);
+        auto along = horizontal.begin(i, depth, constants.p1);
+        auto across = vertical.begin(step, i, depth, constants.p1);
+        for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
+          const Cells<T> cost = widened<T>(costs[i * depth + k]);
+          const Cells<T> a = along.template extend<OmitsCost>(k, cost);
+          const Cells<T> b = across.extend(k, cost);
           sums[i * depth + k] = sum_of<Sum>(a, b);
         });
-        along.end();
         across.end();
       });
       if (sweep.crossing_count > 1) diagonals.extend(step, count, costs, sums);
@@ -161,18 +157,17 @@ struct Sweeps {
       vertical.load_block(step);
       horizontal.load_block(step);
       for_each_step<false>(count, [&](std::ptrdiff_t i) {
-        auto across = vertical.begin(step, i, depth);
-        auto along = horizontal.begin(i, depth);
+        auto along = horizontal.begin(i, depth, constants.p1);
+        auto across = vertical.begin(step, i, depth, constants.p1);
         auto contest = winners.begin();
         for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
-          const Cells<T> cost = constants.cost(k, costs[i * depth + k]);
-          const Cells<T> a = along.template extend<OmitsCost>(k, is_last, cost, constants.p1);
-          const Cells<T> b = across.extend(k, is_last, cost, constants.p1);
+          const Cells<T> cost = widened<T>(costs[i * depth + k]);
+          const Cells<T> a = along.template extend<OmitsCost>(k, cost);
+          const Cells<T> b = across.extend(k, cost);
           const Cells<Sum> sum = add_saturated(sums[i * depth + k], sum_of<Sum>(a, b));
           sums[i * depth + k] = sum;
           contest.take(k, is_last, sum);
         });
-        along.end();
         across.end();
         contest.end(i, block);
       });
@@ -185,14 +180,14 @@ struct Sweeps {
   /// Saturates the sums of lanes that are beside the image, and of cells past the range, so that none can
   /// win.
   static RESSTAC_STAGE void rule_out_absent_cells(const Frame& frame, int step, int count, Cells<Sum>* sums) {
-    // In bytes, the padding's cost has already saturated its sums.
-    const bool has_padding =
-        sizeof(Sum) > 1 && frame.parameters.settings.num_disparities < frame.depth * kLaneBytes;
-    if (!has_padding && step > 0 && step + count <= frame.parameters.width) return;
-    const auto* padding = reinterpret_cast<const Bytes*>(frame.tables.padding);
+    const int depth = Depth > 0 ? Depth : frame.depth;
+    for_each_padded_vector(frame, [&](int k, Bytes padding) {
+      for (int i = 0; i < count; ++i) sums[i * depth + k] = saturate_where(padding, sums[i * depth + k]);
+    });
+    if (step > 0 && step + count <= frame.parameters.width) return;
     const Bytes absent = ~columns_inside(frame, step);
-    for (int i = 0, depth = frame.depth; i < count; ++i, sums += depth) {
-      for (int k = 0; k < depth; ++k) sums[k] = saturate_where(spread(absent, i) | padding[k], sums[k]);
+    for (int i = 0; i < count; ++i, sums += depth) {
+      for (int k = 0; k < depth; ++k) sums[k] = saturate_where(spread(absent, i), sums[k]);
     }
   }
 };
