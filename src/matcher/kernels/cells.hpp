@@ -180,13 +180,18 @@ RESSTAC_INLINE Bytes columns_inside(const Frame& frame, int x) {
   return load_lanes(frame.tables.inside + x, -frame.skew);
 }
 
-/// Calls body(k, mask) for each vector that has cells past the end of the range.
-template <typename Body>
-RESSTAC_INLINE void for_each_padded_vector(const Frame& frame, Body body) {
+/// Calls body(mask, cells) for each vector in a block of `count` steps that has cells past the range's end.
+template <int Depth, typename T, typename Body>
+RESSTAC_INLINE void for_each_padded_vector(const Frame& frame, int count, Cells<T>* block, Body body) {
+  const int depth = Depth > 0 ? Depth : frame.depth;
   // Padding fills the first cells of each lane, which the last vector has most of.
-  const int first = frame.parameters.settings.num_disparities - index_at(frame.depth, 0, 0);
+  const int first = frame.parameters.settings.num_disparities - index_at(depth, 0, 0);
   const auto* padding = reinterpret_cast<const Bytes*>(frame.tables.padding);
-  for (int k = formulas::greater(0, first), depth = frame.depth; k < depth; ++k) body(k, padding[k]);
+  for (int k = formulas::greater(0, first); k < depth; ++k) {
+    const Bytes mask = padding[k];
+#pragma GCC unroll 8
+    for (int i = 0; i < count; ++i) body(mask, block[i * depth + k]);
+  }
 }
 
 /// The step after a sweep's last one. At step t, the first lane is at column t.

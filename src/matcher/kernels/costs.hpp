@@ -127,11 +127,12 @@ class Costs {
   /// Cells that match outside the right view get the cost for that; those past the range get the largest.
   RESSTAC_STAGE void mark_edges(int step, int count, CostCells* costs) const {
     const Settings& settings = frame_.parameters.settings;
+    const formulas::CostModel model = formulas::model_of(settings.cost);
     const int depth = Depth > 0 ? Depth : frame_.depth;
     const int right_x = step - settings.min_disparity;
     if (right_x - kLanes * frame_.skew < settings.num_disparities ||
         right_x + count > frame_.parameters.width) {
-      const Bytes cost = splat<std::uint8_t>(formulas::model_of(settings.cost).outside);
+      const Bytes cost = splat<std::uint8_t>(model.outside);
       const Bytes* outside = reinterpret_cast<const Bytes*>(frame_.tables.outside) + step;
       for (int i = 0; i < count; ++i) {
         for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
@@ -140,13 +141,11 @@ class Costs {
         });
       }
     }
-    for_each_padded_vector(frame_, [&](int k, Bytes padding) {
-      const Bytes largest = splat<std::uint8_t>(formulas::model_of(settings.cost).largest);
-      for (int i = 0; i < count; ++i) {
-        Bytes& cell = costs[i * depth + k].part[0];
-        cell = min(cell | padding, largest);
-      }
-    });
+    for_each_padded_vector<Depth>(
+        frame_, count, costs,
+        [largest = splat<std::uint8_t>(model.largest)](Bytes padding, CostCells& cells) {
+          cells.part[0] = min(cells.part[0] | padding, largest);
+        });
   }
 
   const Frame& frame_;

@@ -181,9 +181,8 @@ struct Sweeps {
   /// win.
   static RESSTAC_STAGE void rule_out_absent_cells(const Frame& frame, int step, int count, Cells<Sum>* sums) {
     const int depth = Depth > 0 ? Depth : frame.depth;
-    for_each_padded_vector(frame, [&](int k, Bytes padding) {
-      for (int i = 0; i < count; ++i) sums[i * depth + k] = saturate_where(padding, sums[i * depth + k]);
-    });
+    for_each_padded_vector<Depth>(
+        frame, count, sums, [](Bytes padding, Cells<Sum>& cells) { cells = saturate_where(padding, cells); });
     if (step > 0 && step + count <= frame.parameters.width) return;
     const Bytes absent = ~columns_inside(frame, step);
     for (int i = 0; i < count; ++i, sums += depth) {
