@@ -81,7 +81,7 @@ class Recurrence {
       const bool is_first = Depth > 0 && k == (Depth < 4 ? 0 : 1);
       least = is_first ? least_part(cells) : min(least, least_part(cells));
     };
-    for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) {
+    for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool is_last) RESSTAC_INLINE_LAMBDA {
       const Cells<T> above = is_last ? beyond : before(k + 1);
       const Cells<T> neighbours = min(below, above);
       // Among four vectors, the neighbours of the middle two cover all four.

@@ -13,9 +13,11 @@
 // where that would take minutes to compile.
 #if defined(__NO_INLINE__) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define RESSTAC_INLINE inline
+#define RESSTAC_INLINE_LAMBDA
 #define RESSTAC_STAGE inline
 #else
 #define RESSTAC_INLINE inline __attribute__((always_inline))
+#define RESSTAC_INLINE_LAMBDA __attribute__((always_inline))  // for one too large for GCC to flatten
 #define RESSTAC_STAGE inline __attribute__((noinline, flatten))
 #endif
 
