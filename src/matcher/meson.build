@@ -36,13 +36,15 @@ matcher_sources = ['matcher.cpp']
 matcher_args = []
 if kernel_objects.length() > 0
   matcher_sources += [
-    'cpu/aggregation.cpp',
+    'cpu/bands.cpp',
     'cpu/engine.cpp',
     'cpu/filtering.cpp',
+    'cpu/first_pass.cpp',
     'cpu/instruction_sets.cpp',
     'cpu/layout.cpp',
     'cpu/memory.cpp',
     'cpu/preparation.cpp',
+    'cpu/second_pass.cpp',
     'cpu/thread_pool.cpp',
   ]
   matcher_args += '-DRESSTAC_HAVE_VECTORS'

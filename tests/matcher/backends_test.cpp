@@ -8,6 +8,7 @@
 #include "src/matcher/cpu/engine.hpp"
 #include "tests/matcher/cases.hpp"
 #include "tests/matcher/portable_avx512.hpp"
+#include "tests/matcher/slow_core.hpp"
 
 namespace resstac::test {
 namespace {
@@ -16,9 +17,9 @@ const cpu::Kernels* kernels = nullptr;
 int seeds = 0;
 
 /// Nothing may carry over from one frame to the next, so half the engines first see another pair.
-void check_equals_reference(const Case& job, bool has_history) {
+void check_equals_reference(const Case& job, bool has_history, const cpu::Kernels& table = *kernels) {
   INFO(job.describe());
-  const auto engine = cpu::make_engine(resolve(job.settings, job.left.width, job.left.height), *kernels);
+  const auto engine = cpu::make_engine(resolve(job.settings, job.left.width, job.left.height), table);
   REQUIRE(engine->threads() == job.settings.threads);
   if (has_history) engine->match({job.right.view(), job.left.view()}, Outcome(job).results());
   Outcome outcome(job);
@@ -43,6 +44,38 @@ TEST_CASE("every depth that has code of its own equals the reference") {
     settings.paths = 4;
     settings.p1 = settings.p2 = std::nullopt;
     check_equals_reference(job, false);
+  }
+}
+
+/// High enough for several stripes of rows for each thread, and wide enough to share its columns.
+Case two_thread_case(int seed) {
+  Case job = random_case(2000000 + seed, 64 + 5 * seed, 128 + seed);
+  job.settings.num_disparities = 1 + job.settings.num_disparities % 24;
+  job.settings.threads = 2;
+  // The exact check sweeps twice, and the threads might swap their halves for the second time.
+  if (job.settings.lr_check == LrCheck::exact) job.settings.lr_check = LrCheck::approximate;
+  return job;
+}
+
+TEST_CASE("a thread that is done takes over columns of a slow one's first pass") {
+  for (int seed = 0; seed < 6; ++seed) {
+    CAPTURE(seed);
+    Case job = two_thread_case(seed);
+    job.settings.paths = 4;
+    SlowCore slow(*kernels, &cpu::Kernels::advance);
+    check_equals_reference(job, false, slow.kernels());
+    CHECK(slow.was_helped());
+  }
+}
+
+TEST_CASE("a thread that is done takes over bands of a slow one's second pass") {
+  for (int seed = 0; seed < 6; ++seed) {
+    CAPTURE(seed);
+    Case job = two_thread_case(seed);
+    job.settings.paths = seed % 2 == 0 ? 4 : 8;
+    SlowCore slow(*kernels, &cpu::Kernels::sum_forward);
+    check_equals_reference(job, false, slow.kernels());
+    CHECK(slow.was_helped());
   }
 }
 

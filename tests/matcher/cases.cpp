@@ -120,6 +120,19 @@ std::string difference_in(const char* name, const Image<Pixel>& expected, const 
          to_string(index / expected.pitch) + ") is " + to_string(*got) + ", not " + to_string(*want);
 }
 
+void roll_images(Dice& dice, int width, int height, Case& job) {
+  job.left = GreyImage(width, height, dice.among({0, 1, 37}), 77);
+  job.right = GreyImage(width, height, dice.among({0, 3, 64}), 199);
+  const int kind = dice.between(0, 7);
+  paint(dice, kind, job.left);
+  paint(dice, kind, job.right);
+  if (!dice.one_in(8)) plant_matches(dice, job);
+  job.left_mask = roll_mask(dice, width, height);
+  job.right_mask = roll_mask(dice, width, height);
+  job.wants_confidence = dice.one_in(3);
+  job.output_padding = dice.among({0, 1, 13});
+}
+
 }  // namespace
 
 std::string Case::describe() const {
@@ -166,16 +179,15 @@ Case random_case(std::uint32_t seed, int most_cells) {
                                         32 * dice.between(1, 4), dice.between(70, 330)}));
   const int height = std::min(most_pixels / width,
                               dice.among({dice.between(1, 9), dice.between(5, 60), dice.between(20, 60)}));
-  job.left = GreyImage(width, height, dice.among({0, 1, 37}), 77);
-  job.right = GreyImage(width, height, dice.among({0, 3, 64}), 199);
-  const int kind = dice.between(0, 7);
-  paint(dice, kind, job.left);
-  paint(dice, kind, job.right);
-  if (!dice.one_in(8)) plant_matches(dice, job);
-  job.left_mask = roll_mask(dice, width, height);
-  job.right_mask = roll_mask(dice, width, height);
-  job.wants_confidence = dice.one_in(3);
-  job.output_padding = dice.among({0, 1, 13});
+  roll_images(dice, width, height, job);
+  return job;
+}
+
+Case random_case(std::uint32_t seed, int width, int height) {
+  Dice dice(seed);
+  Case job;
+  job.settings = roll_settings(dice);
+  roll_images(dice, width, height, job);
   return job;
 }
 

@@ -60,6 +60,9 @@ struct Outcome {
 /// Any settings, size, strides and kind of content, with at most about `most_cells` cells.
 Case random_case(std::uint32_t seed, int most_cells = 200000);
 
+/// The same, at a given size.
+Case random_case(std::uint32_t seed, int width, int height);
+
 Outcome reference_outcome(const Case& job);
 
 /// Where two outcomes first differ, padding included; empty if they are equal.

@@ -49,7 +49,7 @@ if 'avx512' in instruction_sets and cpp.has_header('simde/x86/avx512.h')
     compile_args: '-DRESSTAC_HAVE_SIMDE')
 endif
 
-test_backends = executable('test-backends', 'backends_test.cpp',
+test_backends = executable('test-backends', 'backends_test.cpp', 'slow_core.cpp',
   dependencies: [matcher_cases_dep, core_dep, portable_avx512])
 backend_seeds = is_sanitized or meson.is_cross_build() ? '400' : '1500'
 foreach name : instruction_sets.keys()

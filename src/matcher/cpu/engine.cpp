@@ -25,7 +25,7 @@ class VectorEngine final : public Engine, WinnerSink {
       mirrored_keys_.pitch = parameters.width * key_bytes_;
       memory_.reserve(mirrored_keys_.origin, mirrored_keys_.pitch * parameters.height);
     }
-    for (SegmentRows& rows : segment_rows_) {
+    for (ThreadRows& rows : thread_rows_) {
       memory_.reserve_row(rows.keys, parameters.width * key_bytes_ + kWidestVector);
       memory_.reserve_row(rows.confidence, parameters.width);
     }
@@ -47,7 +47,7 @@ class VectorEngine final : public Engine, WinnerSink {
   int threads() const override { return pool_.size(); }
 
  private:
-  struct SegmentRows {
+  struct ThreadRows {
     std::uint8_t* keys = nullptr;
     std::uint8_t* confidence = nullptr;
   };
@@ -60,13 +60,13 @@ class VectorEngine final : public Engine, WinnerSink {
     aggregation_.run(scratch_, needs_runners_up && !mirrored, *this, pool_);
   }
 
-  void take(int segment, int y, const WinnerRows& winners) override {
+  void take(int thread, int y, const WinnerRows& winners) override {
     if (mirrored_) {
       std::copy_n(winners.left, mirrored_keys_.pitch, mirrored_keys_.row(y));
       return;
     }
     const auto row_of = [y](const auto& plane) { return plane.data == nullptr ? nullptr : plane.row(y); };
-    const SegmentRows& rows = segment_rows_[segment];
+    const ThreadRows& rows = thread_rows_[thread];
     std::uint8_t* confidence = row_of(results_.confidence);
     kernels_.decide(frame_, {winners, settings_.lr_check == LrCheck::exact ? mirrored_keys_.row(y) : nullptr,
                              row_of(views_.left_mask), row_of(views_.right_mask), rows.keys,
@@ -83,7 +83,7 @@ class VectorEngine final : public Engine, WinnerSink {
   Aggregation aggregation_{frame_, kernels_, pool_.size(), memory_};
   Preparation preparation_{frame_, kernels_, aggregation_.rows(), pool_.size(), memory_};
   Filtering filtering_{frame_.parameters, kernels_, pool_.size(), memory_};
-  std::vector<SegmentRows> segment_rows_ = std::vector<SegmentRows>(aggregation_.segments());
+  std::vector<ThreadRows> thread_rows_ = std::vector<ThreadRows>(aggregation_.threads());
   std::uint8_t* scratch_ = nullptr;  // for the aggregation, and then for the filters
   Padded<std::uint8_t> mirrored_keys_;
   Views views_;

@@ -18,7 +18,7 @@ Plane<Pixel> one_row(const Plane<Pixel>& plane, int y) {
 }  // namespace
 
 Filtering::Filtering(const Parameters& parameters, const Kernels& kernels, int threads, Memory& memory)
-    : parameters_(parameters), kernels_(kernels), stripes_(parameters.height, threads) {
+    : parameters_(parameters), kernels_(kernels), stripes_(Stripes::to_share(parameters.height, threads)) {
   memory.reserve(first_, parameters.width, parameters.height, kBorder, kBorder);
   islands_.width = parameters.width;
   islands_.starts.pitch = divide_up(parameters.width, 64);

@@ -18,10 +18,16 @@ void pad(const Plane<const std::uint8_t>& view, bool mirrored, const Padded<std:
   }
 }
 
+/// Each stripe of NCC has scratch of its own, and starts by summing a whole window of rows.
+Stripes stripes_for(const Parameters& parameters, int threads) {
+  const bool is_ncc = descriptor_bytes(parameters.settings.cost) == 0;
+  return is_ncc ? Stripes(parameters.height, threads) : Stripes::to_share(parameters.height, threads);
+}
+
 }  // namespace
 
 Preparation::Preparation(Frame& frame, const Kernels& kernels, int rows, int threads, Memory& memory)
-    : frame_(frame), kernels_(kernels), stripes_(frame.parameters.height, threads) {
+    : frame_(frame), kernels_(kernels), stripes_(stripes_for(frame.parameters, threads)) {
   const int width = frame.parameters.width;
   const int planes = descriptor_bytes(frame.parameters.settings.cost);
   for (Padded<std::uint8_t>& grey : frame.grey) memory.reserve(grey, width, rows, kMaxRadius, kMaxRadius);

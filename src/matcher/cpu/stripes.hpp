@@ -12,6 +12,13 @@ class Stripes {
   /// None is empty.
   Stripes(int rows, int most) : rows_(rows), count_(std::min(rows, most)) {}
 
+  /// Several for each thread where the rows allow it, so that a fast core can take more of them.
+  static Stripes to_share(int rows, int threads) {
+    constexpr int kMostForEachThread = 4;
+    constexpr int kFewestRows = 32;
+    return {rows, threads == 1 ? 1 : std::clamp(rows / kFewestRows, threads, kMostForEachThread * threads)};
+  }
+
   int count() const { return count_; }
 
   /// Stripe i is rows [top(i), top(i + 1)).

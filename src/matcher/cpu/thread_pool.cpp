@@ -4,15 +4,11 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <chrono>
 #include <exception>
 #include <fstream>
 
 namespace resstac::cpu {
 namespace {
-
-// Longer than the usual wait between two stages of a frame, since waking a thread costs about as much.
-constexpr std::chrono::microseconds kSpinTime{200};
 
 /// Linux may wake a thread on its waker's core though another is idle, above all in a virtual machine, and
 /// then takes milliseconds to part them. This moves the calling thread off `core` without pinning it
@@ -53,28 +49,9 @@ ThreadPool::ThreadPool(int threads) : has_core_for_each_(threads <= usable_cores
 }
 
 ThreadPool::~ThreadPool() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  work_posted_.notify_all();
+  stopping_ = true;
+  work_posted_.notify();
   for (std::thread& worker : workers_) worker.join();
-}
-
-template <typename Condition>
-void ThreadPool::wait(std::condition_variable& change, Condition condition) {
-  const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
-  while (!condition()) {
-    if (std::chrono::steady_clock::now() > deadline) {
-      std::unique_lock lock(mutex_);
-      ++sleepers_;
-      change.wait(lock, condition);
-      --sleepers_;
-      return;
-    }
-    // Yielding lets the thread that is waited for run, when there are more threads than cores.
-    std::this_thread::yield();
-  }
 }
 
 void ThreadPool::dispatch(int count, Function function, const void* context) {
@@ -86,24 +63,18 @@ void ThreadPool::dispatch(int count, Function function, const void* context) {
   context_ = context;
   unfinished_ = count;
   if (has_core_for_each_) callers_core_ = sched_getcpu();
-  std::unique_lock lock(mutex_);
   unclaimed_ = count;
-  const bool has_sleepers = sleepers_ > 0;
-  lock.unlock();
-  if (has_sleepers) {
-    work_posted_.notify_all();
-    if (has_core_for_each_)
-      std::this_thread::yield();  // to a worker that woke on this core, so that it can leave
-  }
+  // Yields to a worker that woke on this core, so that it can leave.
+  if (work_posted_.notify() && has_core_for_each_) std::this_thread::yield();
   take_tasks();
-  wait(work_done_, [this] { return unfinished_ == 0; });
+  work_done_.wait([this] { return unfinished_ == 0; });
 }
 
 void ThreadPool::work() {
   while (!stopping_) {
     step_off(callers_core_);
     take_tasks();
-    wait(work_posted_, [this] { return unclaimed_ > 0 || stopping_; });
+    work_posted_.wait([this] { return unclaimed_ > 0 || stopping_; });
   }
 }
 
@@ -111,10 +82,7 @@ void ThreadPool::take_tasks() {
   for (int left = unclaimed_; left > 0; left = unclaimed_) {
     if (!unclaimed_.compare_exchange_weak(left, left - 1)) continue;
     function_(context_, left - 1);
-    if (--unfinished_ == 0) {
-      const std::lock_guard lock(mutex_);
-      work_done_.notify_one();
-    }
+    if (--unfinished_ == 0) work_done_.notify();
   }
 }
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 #include <vector>
+
+#include "src/matcher/cpu/signal.hpp"
 
 namespace resstac::cpu {
 
@@ -36,8 +36,6 @@ class ThreadPool {
   void dispatch(int count, Function function, const void* context);
   void work();
   void take_tasks();
-  template <typename Condition>
-  void wait(std::condition_variable& change, Condition condition);
 
   const bool has_core_for_each_;
   std::atomic<int> callers_core_{-1};
@@ -46,10 +44,8 @@ class ThreadPool {
   std::atomic<int> unclaimed_{0};
   std::atomic<int> unfinished_{0};
   std::atomic<bool> stopping_{false};
-  std::mutex mutex_;
-  int sleepers_ = 0;  // under the mutex
-  std::condition_variable work_posted_;
-  std::condition_variable work_done_;
+  Signal work_posted_;
+  Signal work_done_;
   std::vector<std::thread> workers_;
 };
 
