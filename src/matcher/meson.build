@@ -15,11 +15,13 @@ reference_dep = declare_dependency(link_with: reference_lib, include_directories
 # The kernels, once for each instruction set. Fusing a multiplication with an addition would change NCC's result.
 kernel_args = ['-ffp-contract=off']
 avx2_args = ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt']
+avx512_args = avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
 instruction_sets = {}
 if host_machine.cpu_family() == 'x86_64'
   instruction_sets = {
     'avx2': [files('x86/avx2.cpp'), avx2_args],
-    'avx512': [files('x86/avx512.cpp'), avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']],
+    'avx512': [files('x86/avx512.cpp'), avx512_args],
+    'avx512-bitalg': [files('x86/avx512_bitalg.cpp'), avx512_args + ['-mavx512bitalg']],
   }
 elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
   instruction_sets = {'neon': [neon_sources, []]}

@@ -81,18 +81,27 @@ TEST_CASE("a thread that is done takes over bands of a slow one's second pass") 
 
 /// Why the kernels cannot be tested here, or nothing.
 std::optional<std::string> choose_kernels(const std::string& name) {
-  for (const Backend backend : {Backend::neon, Backend::avx2, Backend::avx512}) {
-    if (name != name_of(backend)) continue;
-    if (auto reason = why_unavailable(backend)) return reason;
-    kernels = &cpu::kernels_of(backend);
-    return std::nullopt;
+  const auto choose = [](Backend needed, const cpu::Kernels& (*table)()) {
+    auto reason = why_unavailable(needed);
+    if (!reason) kernels = &table();
+    return reason;
+  };
+#ifdef __x86_64__
+  if (name == "avx2") return choose(Backend::avx2, cpu::avx2_kernels);
+  if (name == "avx512") return choose(Backend::avx512, cpu::avx512_kernels);
+  if (name == "avx512-bitalg") {
+    if (!__builtin_cpu_supports("avx512bitalg")) return "this CPU lacks AVX-512 BITALG";
+    return choose(Backend::avx512, cpu::avx512_bitalg_kernels);
   }
 #ifdef RESSTAC_HAVE_SIMDE
-  if (auto reason = why_unavailable(Backend::avx2)) return reason;
-  kernels = &portable_avx512_kernels();
-  return std::nullopt;
+  return choose(Backend::avx2,
+                name == "portable-avx512" ? portable_avx512_kernels : portable_avx512_bitalg_kernels);
 #else
   return "SIMDe's headers (libsimde-dev) were not found";
+#endif
+#else
+  if (name != "neon") return "this is not an x86-64 CPU";
+  return choose(Backend::neon, cpu::neon_kernels);
 #endif
 }
 
@@ -101,7 +110,7 @@ std::optional<std::string> choose_kernels(const std::string& name) {
 
 int main(int argc, char** argv) {
   if (argc != 3) {
-    std::cerr << "Usage: test-backends neon|avx2|avx512|portable-avx512 SEEDS\n";
+    std::cerr << "Usage: test-backends neon|avx2|[portable-]avx512[-bitalg] SEEDS\n";
     return 2;
   }
   if (const auto reason = resstac::test::choose_kernels(argv[1])) {

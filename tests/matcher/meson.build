@@ -42,7 +42,7 @@ endif
 portable_avx512 = []
 if 'avx512' in instruction_sets and cpp.has_header('simde/x86/avx512.h')
   portable_avx512 = declare_dependency(
-    link_with: static_library('portable-avx512', 'portable_avx512.cpp',
+    link_with: static_library('portable-avx512', 'portable_avx512.cpp', 'portable_avx512_bitalg.cpp',
       cpp_args: kernel_args + avx2_args + ['-fno-inline', '-Wno-psabi'],
       override_options: ['optimization=1'],
       include_directories: project_includes),
@@ -56,5 +56,7 @@ foreach name : instruction_sets.keys()
   test(name, test_backends, args: [name, backend_seeds], suite: 'matcher', timeout: 900)
 endforeach
 if 'avx512' in instruction_sets
-  test('portable-avx512', test_backends, args: ['portable-avx512', '320'], suite: 'matcher', timeout: 900)
+  foreach name : ['portable-avx512', 'portable-avx512-bitalg']
+    test(name, test_backends, args: [name, '320'], suite: 'matcher', timeout: 900)
+  endforeach
 endif

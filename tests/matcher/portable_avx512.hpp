@@ -6,5 +6,6 @@
 namespace resstac::test {
 
 const cpu::Kernels& portable_avx512_kernels();
+const cpu::Kernels& portable_avx512_bitalg_kernels();
 
 }  // namespace resstac::test

@@ -20,7 +20,8 @@ std::optional<std::string> why_unavailable(Backend backend) {
 }
 
 const Kernels& kernels_of(Backend backend) {
-  return backend == Backend::avx512 ? avx512_kernels() : avx2_kernels();
+  if (backend == Backend::avx2) return avx2_kernels();
+  return __builtin_cpu_supports("avx512bitalg") ? avx512_bitalg_kernels() : avx512_kernels();
 }
 
 #elif defined(__aarch64__)

@@ -196,6 +196,7 @@ struct Kernels {
 /// Each exists only in builds for its architecture, and may be called only on a CPU that has it.
 const Kernels& avx2_kernels();
 const Kernels& avx512_kernels();
+const Kernels& avx512_bitalg_kernels();
 const Kernels& neon_kernels();
 
 }  // namespace resstac::cpu

@@ -92,4 +92,5 @@ RESSTAC_INLINE Lane clamp_to_bytes(const Ints (&values)[kFloatVectorsPerLane]) {
 
 }  // namespace resstac::cpu::avx2
 
+#include "src/matcher/x86/hamming.hpp"
 #include "src/matcher/x86/shuffles.hpp"

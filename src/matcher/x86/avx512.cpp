@@ -1,3 +1,4 @@
+#define RESSTAC_ISA avx512
 #include "src/matcher/x86/avx512.hpp"
 
 #include "src/matcher/kernels/table.hpp"

@@ -1,11 +1,11 @@
 // The vector operations for AVX-512 F, BW, DQ and VL. neon/neon.hpp gives their contracts.
+//
+// It serves several builds. Each names itself in RESSTAC_ISA, and may allow that extension with
+// RESSTAC_BITALG.
 #pragma once
 
 // Tests supply portable versions of the intrinsics, to run these kernels on any CPU.
-#ifdef RESSTAC_PORTABLE_INTRINSICS
-#define RESSTAC_ISA portable_avx512
-#else
-#define RESSTAC_ISA avx512
+#ifndef RESSTAC_PORTABLE_INTRINSICS
 // GCC 12 warns of the vectors that its own header leaves undefined on purpose.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"
@@ -98,4 +98,5 @@ RESSTAC_INLINE Lane clamp_to_bytes(const Ints (&values)[kFloatVectorsPerLane]) {
 
 }  // namespace resstac::cpu::RESSTAC_ISA
 
+#include "src/matcher/x86/hamming.hpp"
 #include "src/matcher/x86/shuffles.hpp"

@@ -1,0 +1,13 @@
+#include "tests/matcher/portable_avx512.hpp"
+
+// clang-format off
+#define RESSTAC_ISA portable_avx512_bitalg
+#define RESSTAC_BITALG
+#include "tests/matcher/portable_intrinsics.hpp"
+#include "src/matcher/x86/avx512.hpp"
+#include "src/matcher/kernels/table.hpp"
+// clang-format on
+
+const resstac::cpu::Kernels& resstac::test::portable_avx512_bitalg_kernels() {
+  return cpu::portable_avx512_bitalg::kTable;
+}
