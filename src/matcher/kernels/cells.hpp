@@ -167,7 +167,10 @@ class LaneRows {
 
   /// There are too many slow streams for a CPU to foresee.
   RESSTAC_INLINE void prefetch(std::ptrdiff_t x) const {
-    unrolled<kLanes>([&](int lane) { __builtin_prefetch(first_ + x + lane * stride_); });
+    unrolled<kLanes>([&](int lane) {
+      __builtin_prefetch(first_ + x + lane * stride_);
+      asm("");  // GCC drops a call that does nothing but prefetch
+    });
   }
 
  private:
