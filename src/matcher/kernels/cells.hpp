@@ -156,6 +156,14 @@ RESSTAC_INLINE void store_lanes(std::uint8_t* first, std::ptrdiff_t stride, Byte
   unrolled<kLanes>([&](auto lane) { store(first + lane * stride, lane_of<lane>(value)); });
 }
 
+template <int Count, bool ForWriting = false>
+RESSTAC_INLINE void prefetch_each(const std::uint8_t* first, std::ptrdiff_t stride) {
+  unrolled<Count>([&](int i) {
+    __builtin_prefetch(first + i * stride, ForWriting);
+    asm("");  // GCC drops a call that does nothing but prefetch
+  });
+}
+
 /// Sixteen columns of each lane's row, from column x of the first lane's.
 class LaneRows {
  public:
@@ -166,12 +174,7 @@ class LaneRows {
   RESSTAC_INLINE Bytes at(std::ptrdiff_t x) const { return load_lanes(first_ + x, stride_); }
 
   /// There are too many slow streams for a CPU to foresee.
-  RESSTAC_INLINE void prefetch(std::ptrdiff_t x) const {
-    unrolled<kLanes>([&](int lane) {
-      __builtin_prefetch(first_ + x + lane * stride_);
-      asm("");  // GCC drops a call that does nothing but prefetch
-    });
-  }
+  RESSTAC_INLINE void prefetch(std::ptrdiff_t x) const { prefetch_each<kLanes>(first_ + x, stride_); }
 
  private:
   const std::uint8_t* first_;

@@ -164,6 +164,14 @@ class RowCursor {
     return at_step_0_ + step * pixel_bytes;
   }
 
+  /// Asks for the pixel half a block after this step's.
+  template <int PixelBytes, bool ForWriting>
+  RESSTAC_INLINE void prefetch(std::ptrdiff_t step) const {
+    constexpr int kCacheLine = 64;
+    prefetch_each<divide_up(PixelBytes, kCacheLine), ForWriting>(
+        at_step_0_ + (step + kBlockSteps / 2) * PixelBytes, kCacheLine);
+  }
+
  private:
   std::uint8_t* at_step_0_;
   std::uint8_t* spare_;
@@ -239,6 +247,11 @@ class CrossingPath {
 
   RESSTAC_INLINE Step begin(int step, std::ptrdiff_t i, int depth, Vector<T> p1) {
     if constexpr (kSlots > 1) slot_ = slot_ == 0 ? last_slot_ : slot_ - sizeof states_[0];
+    // Checkpoints lie beyond the near caches. The first pass writes them, and the forward sweep reads them.
+    if constexpr (Forward && Depth > 0) {
+      (Shared ? out_ : in_)
+          .template prefetch<Depth * kLaneBytes * sizeof(T), /*ForWriting=*/Shared>(step + i);
+    }
     // An offset in bytes, or the compiler multiplies again for every vector.
     auto* state = reinterpret_cast<PathState<T, Depth>*>(reinterpret_cast<char*>(states_) + slot_);
     return {kSlots > 1 ? *state : states_[0],
