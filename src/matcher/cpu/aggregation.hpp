@@ -1,7 +1,6 @@
 // Runs the sweeps over the image in two passes, without ever holding all its sums.
 #pragma once
 
-#include <algorithm>
 #include <vector>
 
 #include "src/matcher/cpu/first_pass.hpp"
@@ -13,15 +12,15 @@ class Aggregation {
  public:
   Aggregation(const Frame& frame, const Kernels& kernels, int most_threads, Memory& memory)
       : bands_(frame, kernels.lanes, most_threads),
-        scratch_(std::min(most_threads, bands_.count())),
-        first_pass_(frame, kernels, bands_, threads(), memory),
-        second_pass_(frame, kernels, bands_, threads(), memory) {
+        scratch_(threads()),
+        first_pass_(frame, kernels, bands_, memory),
+        second_pass_(frame, kernels, bands_, memory) {
     for (SweepScratch& scratch : scratch_) bands_.reserve(scratch, memory);
   }
 
   /// The image's height, rounded up to whole bands.
   int rows() const { return bands_.count() * bands_.rows_in_each(); }
-  int threads() const { return static_cast<int>(scratch_.size()); }
+  int threads() const { return bands_.segments().count(); }
 
   /// How much scratch run() needs. Its contents before and after do not matter.
   std::uint64_t checkpoint_bytes() const { return bands_.checkpoint_bytes(); }

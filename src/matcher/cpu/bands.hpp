@@ -50,6 +50,8 @@ class Bands {
   int rows_in_each() const { return rows_in_each_; }
   int sweeps_in_each() const { return rows_in_each_ / lanes_; }
   int paths_each_way() const { return paths_each_way_; }
+
+  /// One for each thread that sweeps. There are no more than bands.
   const Stripes& segments() const { return segments_; }
 
   /// The direction from the nearer edge of the image.

@@ -11,20 +11,20 @@ constexpr int kFewestBandsToShare = 2;
 
 }  // namespace
 
-FirstPass::FirstPass(const Frame& frame, const Kernels& kernels, const Bands& bands, int threads,
-                     Memory& memory)
+FirstPass::FirstPass(const Frame& frame, const Kernels& kernels, const Bands& bands, Memory& memory)
     : frame_(frame), kernels_(kernels), bands_(bands) {
   for (const Direction direction : {kDown, kUp}) {
     if (bands.reach(direction) > 0) bands.reserve(buffers_[direction], memory);
   }
-  cut_strips(threads);
-  jobs_.reserve(strips_.size() + threads);
+  cut_strips();
+  jobs_.reserve(strips_.size() + bands.segments().count());
 }
 
-void FirstPass::cut_strips(int threads) {
+void FirstPass::cut_strips() {
+  const int threads = bands_.segments().count();
   const int width = frame_.parameters.width;
   const int paths = bands_.paths_each_way();
-  const int directions = std::min(bands_.segments().count(), 2);
+  const int directions = std::min(threads, 2);
   for (const Direction direction : {kDown, kUp}) {
     if (bands_.reach(direction) == 0) continue;
     if (paths > 1) {

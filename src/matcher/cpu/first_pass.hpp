@@ -16,7 +16,7 @@ namespace resstac::cpu {
 
 class FirstPass {
  public:
-  FirstPass(const Frame& frame, const Kernels& kernels, const Bands& bands, int threads, Memory& memory);
+  FirstPass(const Frame& frame, const Kernels& kernels, const Bands& bands, Memory& memory);
 
   /// With scratch for each thread.
   void run(const std::vector<SweepScratch>& scratch, ThreadPool& pool);
@@ -29,7 +29,7 @@ class FirstPass {
     PathRows rows = nullptr;
   };
 
-  void cut_strips(int threads);
+  void cut_strips();
   void post(const Job& job);
   /// Waits for a job. Nothing, once all are finished.
   std::optional<Job> take();

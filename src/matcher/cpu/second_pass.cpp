@@ -14,13 +14,12 @@ WinnerRows from_row(WinnerRows rows, int first) {
 
 }  // namespace
 
-SecondPass::SecondPass(const Frame& frame, const Kernels& kernels, const Bands& bands, int threads,
-                       Memory& memory)
+SecondPass::SecondPass(const Frame& frame, const Kernels& kernels, const Bands& bands, Memory& memory)
     : frame_(frame),
       kernels_(kernels),
       bands_(bands),
       segments_(bands.segments().count()),
-      workspaces_(threads) {
+      workspaces_(segments_.size()) {
   for (int i = 0; i < bands.segments().count(); ++i) {
     const int top = bands.segments().top(i);
     const int bottom = bands.segments().top(i + 1);
@@ -55,8 +54,7 @@ void SecondPass::run(const std::vector<SweepScratch>& scratch, bool finds_runner
   pool.run(static_cast<int>(workspaces_.size()), [&](int thread) {
     WinnerRows winners = workspaces_[thread].winners;
     if (!finds_runners_up) winners.runner_up = nullptr;
-    for (Segment* segment = &segments_[thread % segments_.size()]; segment != nullptr;
-         segment = neediest_segment()) {
+    for (Segment* segment = &segments_[thread]; segment != nullptr; segment = neediest_segment()) {
       ++segment->threads;
       for (int turn = segment->taken++; turn < segment->turns; turn = segment->taken++) {
         const int band = segment->band_of(turn);

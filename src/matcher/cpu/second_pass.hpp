@@ -6,7 +6,6 @@
 #pragma once
 
 #include <atomic>
-#include <optional>
 #include <vector>
 
 #include "src/matcher/cpu/bands.hpp"
@@ -25,7 +24,7 @@ class WinnerSink {
 
 class SecondPass {
  public:
-  SecondPass(const Frame& frame, const Kernels& kernels, const Bands& bands, int threads, Memory& memory);
+  SecondPass(const Frame& frame, const Kernels& kernels, const Bands& bands, Memory& memory);
 
   /// With scratch for each thread.
   void run(const std::vector<SweepScratch>& scratch, bool finds_runners_up, WinnerSink& sink,
