@@ -9,6 +9,8 @@ test_env.set('GST_PLUGIN_PATH', meson.build_root() / 'gst')
 test_env.set('GST_REGISTRY', meson.build_root() / 'test-registry.bin')
 test_env.set('G_DEBUG', 'fatal-criticals')
 
+skip = find_program('support/skip')
+
 subdir('sanitizers')
 subdir('matcher')
 subdir('calibration')

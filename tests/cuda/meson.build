@@ -37,4 +37,6 @@ if have_cuda
     test('CUDA 11 compiles the kernels', find_program('cuda11/compile.py'),
       args: [meson.current_build_dir() / 'cuda11', '72', '62', '53'], suite: 'cuda', timeout: 1800)
   endif
+else
+  test('kernels on the GPU', skip, args: 'this build has no CUDA back end.', suite: 'cuda')
 endif

@@ -1,5 +1,5 @@
 if not (have_egl_interop and have_calibration)
-  message('The tests of GPU buffers are left out: they need the headers of CUDA and EGL, and resstacrectify.')
+  test('GPU buffers on doubles', skip, args: 'it needs the headers of CUDA and EGL, and resstacrectify.', suite: 'cuda')
   subdir_done()
 endif
 

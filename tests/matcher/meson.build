@@ -20,8 +20,7 @@ if have_opencv and import('fs').exists(aloe_folder / 'aloeGT.png')
       dependencies: [test_dep, scene_dep, opencv['imgcodecs'], opencv['imgproc']]),
     env: test_env, suite: 'matcher', timeout: 900)
 else
-  test('a real pair', find_program('sh'),
-    args: ['-c', 'echo "Skipped: it needs OpenCV, and the pair in opencv-doc."; exit 77'], suite: 'matcher')
+  test('a real pair', skip, args: 'it needs OpenCV, and the pair in opencv-doc.', suite: 'matcher')
 endif
 
 # A model of the NEON back end traces this under qemu, at the addresses that objdump shows.
@@ -30,9 +29,13 @@ executable('match-frames', 'frames.cpp',
   dependencies: scene_dep)
 
 # A CPU from before AVX still runs, on the reference.
-qemu = find_program('qemu-x86_64', required: false)
-if qemu.found() and 'avx2' in instruction_sets and not is_sanitized
-  test('without AVX', qemu, args: ['-cpu', 'Nehalem', test_matcher, '--test-case=*back end*'], suite: 'matcher')
+if 'avx2' in instruction_sets and not is_sanitized
+  qemu = find_program('qemu-x86_64', required: false)
+  if qemu.found()
+    test('without AVX', qemu, args: ['-cpu', 'Nehalem', test_matcher, '--test-case=*back end*'], suite: 'matcher')
+  else
+    test('without AVX', skip, args: 'it needs qemu-x86_64, from qemu-user.', suite: 'matcher')
+  endif
 endif
 
 if instruction_sets.keys().length() == 0

@@ -9,7 +9,7 @@ gst_check_dep = dependency('gstreamer-check-1.0', required: false, include_type:
 if gst_check_dep.found()
   sgm_suites += 'live'
 else
-  warning('gstreamer-check-1.0 is missing, so the live tests of resstacsgm are left out')
+  test('sgm-live', skip, args: 'it needs gstreamer-check-1.0.', suite: 'sgm')
 endif
 
 sgm_test_sources = []
