@@ -19,7 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 CODE_SUFFIXES = (".cpp", ".hpp", ".h", ".cu", ".cuh")
 # It stands in for the standard library, so it cannot be compiled beside one.
-EXEMPT = {"tests/cuda/cuda11/standard_library.h"}
+EXEMPT = {"tests/cuda/nvrtc/standard_library.h"}
 
 
 @dataclass

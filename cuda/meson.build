@@ -71,7 +71,7 @@ ccache = find_program('ccache', required: false)
 if ccache.found()
   nvcc_command = [ccache, nvcc]
 endif
-nvcc_command += ['-std=c++17', '-O2', '--expt-relaxed-constexpr', '--resource-usage',
+nvcc_command += ['-std=c++14', '-O2', '--expt-relaxed-constexpr', '--resource-usage',
                  '-Xcompiler', '-fPIC,-fvisibility=hidden',
                  '-I@CURRENT_SOURCE_DIR@/..', '-I@CURRENT_SOURCE_DIR@/../src/include']
 foreach architecture : cuda_architectures

@@ -1,4 +1,4 @@
-// Device functions that every kernel uses.
+// Device functions that every kernel uses. Device code is C++14, the newest that JetPack 4's nvcc knows.
 //
 // Global memory is reached only through CUDA's load, store and atomic intrinsics. They name the cache policy,
 // and they let the tests check and count every access.
@@ -10,13 +10,33 @@
 
 #define RESSTAC_DEVICE __device__ __forceinline__
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 constexpr unsigned kAllLanes = 0xffffffffU;
 
+#if defined(__CUDACC_VER_MAJOR__) && __CUDACC_VER_MAJOR__ < 11
+// CUDA 10 has the loads that name a cache policy, but not the stores. Write-back is the default policy.
+template <typename Value>
+RESSTAC_DEVICE void __stwb(Value* address, Value value) {
+  *address = value;
+}
+
+template <typename Value>
+RESSTAC_DEVICE void __stcs(Value* address, Value value) {
+  *address = value;
+}
+
+RESSTAC_DEVICE void __stcs(uint4* address, uint4 value) {
+  asm volatile("st.global.cs.v4.u32 [%0], {%1, %2, %3, %4};" ::"l"(address), "r"(value.x), "r"(value.y),
+               "r"(value.z), "r"(value.w)
+               : "memory");
+}
+#endif
+
 template <typename Pixel>
 RESSTAC_DEVICE Pixel* address(const Rows<Pixel>& rows, int x, int y) {
-  using Byte = std::conditional_t<std::is_const_v<Pixel>, const char, char>;
+  using Byte = std::conditional_t<std::is_const<Pixel>::value, const char, char>;
   return reinterpret_cast<Pixel*>(reinterpret_cast<Byte*>(rows.data) + y * rows.stride) + x;
 }
 
@@ -36,4 +56,5 @@ RESSTAC_DEVICE int pixel_y() { return static_cast<int>(blockIdx.y * kTileHeight 
 
 RESSTAC_DEVICE int clamp(int value, int lowest, int highest) { return min(max(value, lowest), highest); }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

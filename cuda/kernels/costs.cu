@@ -2,7 +2,8 @@
 #include "cuda/kernels/costs.hpp"
 #include "src/matcher/formulas.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 namespace {
 
 constexpr int kMargin = 4;  // the widest window reaches this far
@@ -47,13 +48,13 @@ __global__ void describe_census(ViewArguments job) {
   if (x >= job.width || y >= job.height) return;
 
   std::uint8_t* feature = address(job.output, x * feature_bytes(kCost), y);
-  if constexpr (kCost == Cost::census_9x7) {
+  if (kCost == Cost::census_9x7) {
     __stwb(reinterpret_cast<unsigned long long*>(feature),
            static_cast<unsigned long long>(formulas::census<9, 7>(pixel)));
-  } else if constexpr (kCost == Cost::census_5x5) {
+  } else if (kCost == Cost::census_5x5) {
     __stwb(reinterpret_cast<unsigned*>(feature), static_cast<unsigned>(formulas::census<5, 5>(pixel)));
   } else {
-    static_assert(formulas::kSparseCensusBits == 16);
+    static_assert(formulas::kSparseCensusBits == 16, "the census fills the low half");
     __stwb(reinterpret_cast<unsigned*>(feature),
            static_cast<unsigned>(formulas::sparse_census(pixel) | formulas::gradient(pixel) << 16));
   }
@@ -63,7 +64,7 @@ __global__ void describe_census(ViewArguments job) {
 // formulas::Patch. Both take 16 bytes.
 template <typename Byte>
 RESSTAC_DEVICE auto* ncc_feature(const Rows<Byte>& features, int index, int y) {
-  return reinterpret_cast<std::conditional_t<std::is_const_v<Byte>, const uint4, uint4>*>(
+  return reinterpret_cast<std::conditional_t<std::is_const<Byte>::value, const uint4, uint4>*>(
              address(features, 0, y)) +
          index;
 }
@@ -163,4 +164,5 @@ Kernel<ViewArguments> feature_kernel(Cost cost) {
 
 Kernel<NccArguments> ncc_kernel(Cost cost) { return cost == Cost::ncc_5x5 ? compute_ncc<2> : compute_ncc<4>; }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

@@ -3,7 +3,8 @@
 
 #include "cuda/kernels/paths.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 constexpr bool is_ncc(Cost cost) { return cost == Cost::ncc_5x5 || cost == Cost::ncc_9x9; }
 
@@ -27,4 +28,5 @@ struct NccArguments {
 };
 Kernel<NccArguments> ncc_kernel(Cost cost);
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

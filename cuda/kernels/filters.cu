@@ -2,7 +2,8 @@
 #include "cuda/kernels/filters.hpp"
 #include "src/matcher/formulas.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 namespace {
 
 RESSTAC_DEVICE bool contains(const Frame& frame, int x, int y) {
@@ -282,4 +283,5 @@ Kernel<SpeckleArguments> speckle_kernel(SpeckleStep step) {
   return step == SpeckleStep::count ? count_islands : erase_islands;
 }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

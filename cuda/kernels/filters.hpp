@@ -3,7 +3,8 @@
 
 #include "cuda/kernels/paths.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 struct Frame {
   Rows<std::uint16_t> disparity;
@@ -74,4 +75,5 @@ struct FillArguments {
 };
 Kernel<FillArguments> fill_kernel();
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

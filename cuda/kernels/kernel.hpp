@@ -4,7 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 /// Every kernel takes one structure.
 template <typename Arguments>
@@ -25,4 +26,5 @@ struct Rows {
   std::ptrdiff_t stride;  // bytes
 };
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

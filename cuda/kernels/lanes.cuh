@@ -5,7 +5,8 @@
 #include "cuda/kernels/paths.hpp"
 #include "src/matcher/formulas.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 /// Two 16-bit cells. Plain addition works on both at once, since neither overflows.
 using Pair = std::uint32_t;
@@ -127,7 +128,8 @@ struct Lane {
 
 /// Added to cells past the end of the range. More than any path's cost, and small enough for least().
 constexpr unsigned kFar = 0x2000;
-static_assert(UINT8_MAX + kMaxPenalty < kFar && kFar + UINT8_MAX + 2 * kMaxPenalty < 0x7c00);
+static_assert(UINT8_MAX + kMaxPenalty < kFar && kFar + UINT8_MAX + 2 * kMaxPenalty < 0x7c00,
+              "kFar must exceed every cost and suit least()");
 
 /// L(p, d) along one path. All zeros stand for "before the first pixel".
 template <int kCells>
@@ -197,4 +199,5 @@ class JumpPenalty {
   int grey_;
 };
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

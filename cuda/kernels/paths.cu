@@ -1,6 +1,7 @@
 #include "cuda/kernels/scanline_costs.cuh"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 namespace {
 
 /// Blocks that must fit a multiprocessor at once. Unless told, ptxas may spill registers to fit one more.
@@ -94,4 +95,5 @@ Kernel<PathArguments> vertical_kernel(Cost cost, const CellLayout& layout) {
   return instance_for<Vertical>(cost, layout);
 }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

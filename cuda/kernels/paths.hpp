@@ -6,9 +6,10 @@
 #pragma once
 
 #include "cuda/kernels/kernel.hpp"
-#include "resstac/resstac.hpp"
+#include "resstac/types.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 constexpr int kPathBlock = 128;  // threads
 
@@ -97,4 +98,5 @@ struct WinnerArguments {
 /// From left to right. Each row is a scanline.
 Kernel<WinnerArguments> winner_kernel(Cost cost, const CellLayout& layout);
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

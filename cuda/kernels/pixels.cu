@@ -1,7 +1,8 @@
 #include "cuda/kernels/common.cuh"
 #include "cuda/kernels/pixels.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 namespace {
 
 /// Byte by byte, since words need no alignment.
@@ -163,4 +164,5 @@ Kernel<DepthArguments> depth_kernel() { return convert_to_depth; }
 Kernel<PackedArguments> packed_kernel() { return paint_packed; }
 Kernel<Yuv420Arguments> yuv420_kernel() { return paint_yuv420; }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

@@ -5,7 +5,8 @@
 #include "src/grey/grey.hpp"
 #include "src/rectify/map.hpp"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 struct GreyArguments {
   grey::Image source;
@@ -83,4 +84,5 @@ struct Yuv420Arguments {
 };
 Kernel<Yuv420Arguments> yuv420_kernel();
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

@@ -3,7 +3,8 @@
 
 #include "cuda/kernels/lanes.cuh"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 
 struct Census5x5 {
   using Feature = std::uint32_t;
@@ -107,7 +108,7 @@ class RowCosts {
 
   /// The whole warp must call it, for one pixel after another.
   RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int x, int /*y*/) {
-    if constexpr (kDx > 0) {
+    if (kDx > 0) {
       const Feature entering = lane.from_previous(right_[kCells - 1], entering_);
 #pragma unroll
       for (int i = kCells - 1; i > 0; --i) right_[i] = right_[i - 1];
@@ -256,4 +257,5 @@ auto instance_for(Cost cost, const CellLayout& layout) {
   return layout.cells_per_lane == 16 ? instance_for<Family, 16>(cost) : instance_for<Family, 32>(cost);
 }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

@@ -1,13 +1,14 @@
 // The last path, fused with the sum over paths and with both views' winner searches.
 #include "cuda/kernels/scanline_costs.cuh"
 
-namespace resstac::cuda {
+namespace resstac {
+namespace cuda {
 namespace {
 
 constexpr Key kNoKey = 0xffffffff;
 constexpr int kCommonVolumes = 3;  // what four paths with a small P2 leave behind
 
-static_assert(8 * (UINT8_MAX + kMaxPenalty) < kNoSum && kNoSum % kFar == 0);
+static_assert(8 * (UINT8_MAX + kMaxPenalty) < kNoSum && kNoSum % kFar == 0, "kNoSum must exceed every sum");
 
 template <int kCells>
 struct Keys {
@@ -108,7 +109,7 @@ RESSTAC_DEVICE void add_further_volumes(const WinnerArguments& job, const std::u
 /// Blocks that must fit a multiprocessor at once. With four, the rows of a VGA frame all run together on
 /// Xavier.
 template <typename Model, int kCells>
-constexpr int kLeastBlocks = kCells == 16 && !std::is_same_v<Model, Census9x7> ? 4 : 1;
+constexpr int kLeastBlocks = kCells == 16 && !std::is_same<Model, Census9x7>::value ? 4 : 1;
 
 template <typename Model, int kCells>
 __global__ void __launch_bounds__(kPathBlock, (kLeastBlocks<Model, kCells>))
@@ -181,4 +182,5 @@ Kernel<WinnerArguments> winner_kernel(Cost cost, const CellLayout& layout) {
   return instance_for<Winners>(cost, layout);
 }
 
-}  // namespace resstac::cuda
+}  // namespace cuda
+}  // namespace resstac

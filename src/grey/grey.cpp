@@ -4,6 +4,8 @@
 #include <cstring>
 #include <string>
 
+#include "resstac/resstac.hpp"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif

@@ -1,12 +1,13 @@
-// Camera pixels to the 8-bit grey that the matcher reads.
+// Camera pixels to the 8-bit grey that the matcher reads. Device code includes this: C++14.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
-#include "resstac/resstac.hpp"
+#include "resstac/types.hpp"
 
-namespace resstac::grey {
+namespace resstac {
+namespace grey {
 
 // BT.601 in 8-bit fixed point. The weights add up to 256, so a grey pixel keeps its value.
 constexpr int kRedWeight = 77;
@@ -76,4 +77,5 @@ void convert(const Image& source, const Plane<std::uint8_t>& destination);
 /// of each word, and no format says so. Give both views of a pair the larger of their two results.
 int sensor_bits(const Image& source);
 
-}  // namespace resstac::grey
+}  // namespace grey
+}  // namespace resstac

@@ -1,11 +1,11 @@
 // The arithmetic that defines the result, one pixel or one cell at a time. The reference is built from
-// these; other back ends call them or compute the same values in vectors. Safe to include in device code.
+// these; other back ends call them or compute the same values in vectors. Device code includes this: C++14.
 #pragma once
 
 #include <cmath>
 #include <cstdint>
 
-#include "resstac/resstac.hpp"
+#include "resstac/types.hpp"
 
 // Always inlined, so that no copy compiled for one instruction set can be linked into another's code.
 #ifdef __CUDACC__
@@ -14,7 +14,8 @@
 #define RESSTAC_FORMULA inline __attribute__((always_inline))
 #endif
 
-namespace resstac::formulas {
+namespace resstac {
+namespace formulas {
 
 template <typename T>
 RESSTAC_FORMULA constexpr T lesser(T a, T b) {
@@ -216,4 +217,5 @@ RESSTAC_FORMULA int smoothed(Values value) {
   return total / 8;
 }
 
-}  // namespace resstac::formulas
+}  // namespace formulas
+}  // namespace resstac

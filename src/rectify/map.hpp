@@ -1,4 +1,5 @@
 // Resampling, defined in integers so that every implementation gives the same bytes.
+// Device code includes this: C++14.
 //
 // One channel of one plane is resampled in two steps.
 //
@@ -19,7 +20,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "resstac/resstac.hpp"
+#include "resstac/types.hpp"
 
 namespace resstac {
 

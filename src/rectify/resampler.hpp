@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "resstac/resstac.hpp"
 #include "src/rectify/map.hpp"
 #include "src/rectify/windows.hpp"
 

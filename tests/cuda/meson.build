@@ -32,11 +32,6 @@ if have_cuda
       dependencies: [cuda_dep, cuda_test_deps]),
     suite: 'cuda', timeout: 1800)
   test('no register spills', find_program('check-spills'), args: cuda_reports, depends: cuda_lib, suite: 'cuda')
-  # With CUDA 11 itself, the build has shown this.
-  if cuda_release.version_compare('>=12')
-    test('CUDA 11 compiles the kernels', find_program('cuda11/compile.py'),
-      args: [meson.current_build_dir() / 'cuda11', '72', '62', '53'], suite: 'cuda', timeout: 1800)
-  endif
 else
   test('kernels on the GPU', skip, args: 'this build has no CUDA back end.', suite: 'cuda')
 endif

@@ -6,6 +6,8 @@
 #include <random>
 #include <vector>
 
+#include "resstac/resstac.hpp"
+
 namespace resstac::grey {
 namespace {
 

@@ -1,4 +1,5 @@
 // NVRTC has no standard library. This is as much of it as the kernels and the headers they include name.
+// Add only what C++14 has.
 #pragma once
 
 #define UINT8_MAX 255
@@ -6,6 +7,10 @@
 
 namespace std {
 
+using int8_t = signed char;
+using int16_t = short;
+using int32_t = int;
+using int64_t = long;
 using uint8_t = unsigned char;
 using uint16_t = unsigned short;
 using uint32_t = unsigned;
@@ -15,12 +20,16 @@ using size_t = unsigned long;
 using ptrdiff_t = long;
 
 template <typename A, typename B>
-constexpr bool is_same_v = false;
+struct is_same {
+  static constexpr bool value = false;
+};
 template <typename A>
-constexpr bool is_same_v<A, A> = true;
+struct is_same<A, A> {
+  static constexpr bool value = true;
+};
 
 template <typename T>
-constexpr bool is_const_v = is_same_v<T, const T>;
+struct is_const : is_same<T, const T> {};
 
 template <bool kCondition, typename Then, typename Else>
 struct conditional {
@@ -33,15 +42,7 @@ struct conditional<false, Then, Else> {
 template <bool kCondition, typename Then, typename Else>
 using conditional_t = typename conditional<kCondition, Then, Else>::type;
 
-// Only declarations for the host use these.
-class string;
-struct runtime_error {
-  explicit runtime_error(const string& message);
-};
-template <typename T>
-class optional {};
-template <typename T>
-class unique_ptr {};
+// Only declarations for the host use this.
 template <typename T>
 class vector {};
 
