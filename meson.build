@@ -12,6 +12,22 @@ if cpp.get_id() == 'gcc' and cpp.version().version_compare('<10')
                         language: 'cpp')
 endif
 
+# Meson 1.0 remembers a failed compiler check for ever, and so would miss a package that is installed later.
+# Running the compiler by hand asks afresh whenever the build is configured.
+header_probe = [find_program('scripts/probe-header'), cpp.cmd_array(), get_option('cpp_args')]
+
+doctest_found = false
+if not get_option('tests').disabled()
+  doctest_version = run_command(header_probe, '--', 'doctest/doctest.h', 'DOCTEST_VERSION_STR',
+                                check: false).stdout().strip()
+  doctest_found = doctest_version != '' and doctest_version.version_compare('>=2.3.6')
+  if not doctest_found and get_option('tests').enabled()
+    error('The tests need doctest/doctest.h, 2.3.6 or later. Run: scripts/install-packages test')
+  elif doctest_found and doctest_version.version_compare('<2.4.9')
+    add_project_arguments('-I' + meson.current_source_dir() / 'tests/support/old_doctest', language: 'cpp')
+  endif
+endif
+
 # Internal headers are named from the top of the tree, as in "src/matcher/engine.hpp".
 project_includes = include_directories('.', 'src/include')
 
@@ -40,6 +56,7 @@ endif
 subdir('cuda')
 subdir('neon')
 subdir('src')
+install_headers('src/include/resstac/types.hpp', subdir: 'resstac')
 
 gst_deps = []
 foreach module : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
@@ -54,8 +71,6 @@ subdir('tools')
 subdir('examples')
 subdir('pipelines')
 
-doctest_found = not get_option('tests').disabled() and cpp.has_header('doctest/doctest.h',
-                                                                      required: get_option('tests'))
 if doctest_found
   subdir('tests')
 endif

@@ -3,6 +3,8 @@
 
 #include <cstdlib>
 
+#include "skip.hpp"
+
 // Present only in the tests that link GStreamer.
 extern "C" __attribute__((weak)) int gst_is_initialized();
 extern "C" __attribute__((weak)) void gst_deinit();
@@ -11,5 +13,5 @@ int main(int argc, char** argv) {
   const int status = doctest::Context(argc, argv).run();
   // The leak tracer reports when GStreamer shuts down.
   if (std::getenv("GST_TRACERS") && gst_is_initialized && gst_is_initialized()) gst_deinit();
-  return status;
+  return status == 0 && resstac::test::something_was_skipped ? resstac::test::kSkipped : status;
 }
