@@ -1,5 +1,5 @@
-# Optimising doctest's assertions under UndefinedBehaviorSanitizer more than doubles their time to compile.
-doctest_args = get_option('b_sanitize').contains('undefined') ? ['-Og', '-Wno-maybe-uninitialized'] : []
+# Optimising doctest's assertions doubles their time to compile. What they test is optimised as usual.
+doctest_args = ['-Og'] + (cpp.get_id() == 'gcc' ? ['-Wno-maybe-uninitialized'] : [])
 test_main = static_library('test-main', 'support/main.cpp', cpp_args: doctest_args)
 test_dep = declare_dependency(link_with: test_main, compile_args: doctest_args, include_directories: project_includes)
 
