@@ -54,7 +54,6 @@ if have_opencv
 endif
 
 subdir('cuda')
-subdir('neon')
 subdir('src')
 install_headers('src/include/resstac/types.hpp', subdir: 'resstac')
 

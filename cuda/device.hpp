@@ -12,11 +12,9 @@
 #include <type_traits>
 
 #include "resstac/resstac.hpp"
+#include "src/matcher/cuda_engine.hpp"
 
 namespace resstac::cuda {
-
-/// Why the kernels cannot run (no driver, no GPU, none compiled for this GPU), or nothing if they can.
-std::optional<std::string> why_unavailable();
 
 /// Owns one of CUDA's handles or allocations.
 using Handle = std::unique_ptr<void, void (*)(void*)>;

@@ -1,8 +1,7 @@
-#include "cuda/engine.hpp"
-
 #include <cstring>
 
 #include "cuda/matcher.hpp"
+#include "src/matcher/cuda_engine.hpp"
 
 namespace resstac::cuda {
 namespace {

@@ -1,3 +1,10 @@
+# Files written over the vector layer. 'all' compiles them for every instruction set, and 'base' only for
+# NEON or AVX2, which is enough where loads and stores set the pace.
+kernel_files = {
+  'matcher': {'sources': files('matcher/kernels/table.cpp'), 'sets': 'all'},
+}
+
+subdir('simd')
 subdir('grey')
 subdir('colour')
 subdir('depth')

@@ -3,12 +3,9 @@
 #include <string>
 
 #include "src/matcher/cpu/engine.hpp"
+#include "src/matcher/cuda_engine.hpp"
 #include "src/matcher/engine.hpp"
 #include "src/matcher/reference/stages.hpp"
-
-#ifdef RESSTAC_HAVE_CUDA
-#include "cuda/engine.hpp"
-#endif
 
 namespace resstac {
 namespace {

@@ -12,31 +12,9 @@ reference_lib = static_library('resstac-reference',
   pic: true)
 reference_dep = declare_dependency(link_with: reference_lib, include_directories: project_includes)
 
-# The kernels, once for each instruction set. Fusing a multiplication with an addition would change NCC's result.
-kernel_args = ['-ffp-contract=off']
-avx2_args = ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt']
-avx512_args = avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
-instruction_sets = {}
-if host_machine.cpu_family() == 'x86_64'
-  instruction_sets = {
-    'avx2': [files('x86/avx2.cpp'), avx2_args],
-    'avx512': [files('x86/avx512.cpp'), avx512_args],
-    'avx512-bitalg': [files('x86/avx512_bitalg.cpp'), avx512_args + ['-mavx512bitalg']],
-  }
-elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
-  instruction_sets = {'neon': [neon_sources, []]}
-endif
-kernel_objects = []
-foreach name, recipe : instruction_sets
-  kernel_objects += static_library('resstac-' + name, recipe[0],
-    cpp_args: kernel_args + recipe[1],
-    include_directories: project_includes,
-    pic: true).extract_all_objects(recursive: false)
-endforeach
-
 matcher_sources = ['matcher.cpp']
 matcher_args = []
-if kernel_objects.length() > 0
+if kernel_objects['matcher'].length() > 0
   matcher_sources += [
     'cpu/bands.cpp',
     'cpu/engine.cpp',
@@ -53,7 +31,7 @@ if kernel_objects.length() > 0
 endif
 
 matcher_lib = static_library('resstac-matcher', matcher_sources,
-  objects: kernel_objects,
+  objects: kernel_objects['matcher'],
   cpp_args: matcher_args,
   include_directories: project_includes,
   dependencies: [cuda_dep, threads_dep],
@@ -61,12 +39,12 @@ matcher_lib = static_library('resstac-matcher', matcher_sources,
 
 # The plugin and the command link the core statically, so each is one self-contained file.
 core_dep = declare_dependency(
-  link_with: [matcher_lib, reference_lib],
+  link_with: [matcher_lib, reference_lib, simd_lib],
   include_directories: project_includes,
   dependencies: [cuda_dep, threads_dep])
 
 core_shared = shared_library('resstac',
-  link_whole: [matcher_lib, reference_lib],
+  link_whole: [matcher_lib, reference_lib, simd_lib],
   dependencies: [cuda_dep, threads_dep],
   version: meson.project_version(),
   install: true)

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "cuda/engine.hpp"
+#include "cuda/device.hpp"
 #include "tests/cuda/support.hpp"
 
 namespace resstac::test {

@@ -1,7 +1,7 @@
 // What only the host layer can show: which calls a frame makes, what happens when one fails, and the traffic.
 #include <doctest/doctest.h>
 
-#include "cuda/engine.hpp"
+#include "cuda/device.hpp"
 #include "tests/cuda/host/host.hpp"
 #include "tests/cuda/support.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "cuda/engine.hpp"
+#include "cuda/device.hpp"
 
 namespace resstac::test {
 

@@ -81,27 +81,27 @@ TEST_CASE("a thread that is done takes over bands of a slow one's second pass") 
 
 /// Why the kernels cannot be tested here, or nothing.
 std::optional<std::string> choose_kernels(const std::string& name) {
-  const auto choose = [](Backend needed, const cpu::Kernels& (*table)()) {
-    auto reason = why_unavailable(needed);
+  using cpu::Kernels;
+  using Set = simd::InstructionSet;
+  const auto choose = [](Set needed, const Kernels& (*table)()) {
+    auto reason = simd::why_unavailable(needed);
     if (!reason) kernels = &table();
     return reason;
   };
 #ifdef __x86_64__
-  if (name == "avx2") return choose(Backend::avx2, cpu::avx2_kernels);
-  if (name == "avx512") return choose(Backend::avx512, cpu::avx512_kernels);
-  if (name == "avx512-bitalg") {
-    if (!__builtin_cpu_supports("avx512bitalg")) return "this CPU lacks AVX-512 BITALG";
-    return choose(Backend::avx512, cpu::avx512_bitalg_kernels);
-  }
+  if (name == "avx2") return choose(Set::avx2, simd::kernels_for<Kernels, Set::avx2>);
+  if (name == "avx512") return choose(Set::avx512, simd::kernels_for<Kernels, Set::avx512>);
+  if (name == "avx512-bitalg")
+    return choose(Set::avx512_bitalg, simd::kernels_for<Kernels, Set::avx512_bitalg>);
 #ifdef RESSTAC_HAVE_SIMDE
-  return choose(Backend::avx2,
+  return choose(Set::avx2,
                 name == "portable-avx512" ? portable_avx512_kernels : portable_avx512_bitalg_kernels);
 #else
   return "SIMDe's headers (libsimde-dev) were not found";
 #endif
 #else
   if (name != "neon") return "this is not an x86-64 CPU";
-  return choose(Backend::neon, cpu::neon_kernels);
+  return choose(Set::neon, simd::kernels_for<Kernels, Set::neon>);
 #endif
 }
 

@@ -3,7 +3,6 @@
 // clang-format off
 #define RESSTAC_ISA portable_avx512
 #include "tests/matcher/portable_intrinsics.hpp"
-#include "src/matcher/x86/avx512.hpp"
 #include "src/matcher/kernels/table.hpp"
 // clang-format on
 

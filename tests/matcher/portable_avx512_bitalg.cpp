@@ -4,7 +4,6 @@
 #define RESSTAC_ISA portable_avx512_bitalg
 #define RESSTAC_BITALG
 #include "tests/matcher/portable_intrinsics.hpp"
-#include "src/matcher/x86/avx512.hpp"
 #include "src/matcher/kernels/table.hpp"
 // clang-format on
 

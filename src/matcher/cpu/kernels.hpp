@@ -10,10 +10,11 @@
 
 #include "src/matcher/engine.hpp"
 #include "src/matcher/formulas.hpp"
+#include "src/simd/cpu.hpp"
 
 namespace resstac::cpu {
 
-constexpr int kLaneBytes = 16;
+using simd::kLaneBytes;
 constexpr int kMaxDepth = kMaxDisparities / kLaneBytes;
 constexpr int kBlockSteps = 16;  // columns that go through each stage together
 constexpr int kMargin = 32;      // columns that may be read beyond either end of a padded row
@@ -192,11 +193,5 @@ struct Kernels {
   /// Along the line whose pixels are `step` elements apart.
   void (*smooth)(const std::uint16_t* input, std::ptrdiff_t step, std::uint16_t* output, int width);
 };
-
-/// Each exists only in builds for its architecture, and may be called only on a CPU that has it.
-const Kernels& avx2_kernels();
-const Kernels& avx512_kernels();
-const Kernels& avx512_bitalg_kernels();
-const Kernels& neon_kernels();
 
 }  // namespace resstac::cpu

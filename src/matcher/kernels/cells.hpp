@@ -2,23 +2,16 @@
 #pragma once
 
 #include <type_traits>
-#include <utility>
+
+#include "src/matcher/cpu/kernels.hpp"
+#include "src/simd/simd.hpp"
 
 namespace resstac::cpu::RESSTAC_ISA {
 
-template <int Value>
-using Constant = std::integral_constant<int, Value>;
-
-template <typename Body, int... Index>
-RESSTAC_INLINE void unrolled(Body& body, std::integer_sequence<int, Index...> /*indices*/) {
-  (body(Constant<Index>{}), ...);
-}
-
-/// Calls body(0) to body(Count - 1). With constant indices, arrays can live in registers.
-template <int Count, typename Body>
-RESSTAC_INLINE void unrolled(Body body) {
-  unrolled(body, std::make_integer_sequence<int, Count>{});
-}
+using namespace simd::RESSTAC_ISA;
+// An overload in this namespace would otherwise hide the layer's.
+using simd::RESSTAC_ISA::add_saturated;
+using simd::RESSTAC_ISA::min;
 
 /// Code is specialised for the common depths. Depth 0 stands for any, known at run time.
 template <int Depth>
@@ -151,18 +144,6 @@ RESSTAC_INLINE Cells<T> above_last(const Cells<T>& first) {
 
 /// Byte i of each lane, in all of the lane's bytes.
 RESSTAC_INLINE Bytes spread(Bytes block, int i) { return look_up(block, splat<std::uint8_t>(i)); }
-
-RESSTAC_INLINE void store_lanes(std::uint8_t* first, std::ptrdiff_t stride, Bytes value) {
-  unrolled<kLanes>([&](auto lane) { store(first + lane * stride, lane_of<lane>(value)); });
-}
-
-template <int Count, bool ForWriting = false>
-RESSTAC_INLINE void prefetch_each(const std::uint8_t* first, std::ptrdiff_t stride) {
-  unrolled<Count>([&](int i) {
-    __builtin_prefetch(first + i * stride, ForWriting);
-    asm("");  // GCC drops a call that does nothing but prefetch
-  });
-}
 
 /// Sixteen columns of each lane's row, from column x of the first lane's.
 class LaneRows {

@@ -3,24 +3,12 @@
 
 namespace resstac::cpu::RESSTAC_ISA {
 
-template <typename T>
-RESSTAC_INLINE Ints load_ints(const void* from) {
-  if constexpr (sizeof(T) == sizeof(int)) return load<Ints>(from);
-  return __builtin_convertvector(load<Vector<T, kIntsPerVector * sizeof(T)>>(from), Ints);
-}
-
-template <typename T>
-RESSTAC_INLINE void store_ints(T* to, Ints values) {
-  store(to, __builtin_convertvector(values, Vector<T, kIntsPerVector * sizeof(T)>));
-}
-
 RESSTAC_INLINE Ints at_least(Ints values, int least) { return values > least ? values : splat(least); }
 
 /// Exact for a numerator below 2^24, a denominator below 2^17 and a quotient below 128, or below 2^16 and
 /// 256: the float's rounding is then too small to reach the next integer.
 RESSTAC_INLINE Ints divide(Ints numerator, Ints denominator) {
-  return __builtin_convertvector(
-      __builtin_convertvector(numerator, Floats) / __builtin_convertvector(denominator, Floats), Ints);
+  return to_ints(to_floats(numerator) / to_floats(denominator));
 }
 
 template <typename Sum>
@@ -47,7 +35,12 @@ class RowDecider {
   static RESSTAC_INLINE Ints low_half(Ints pairs) { return pairs & static_cast<Sum>(-1); }
   static RESSTAC_INLINE Ints high_half(Ints pairs) { return as<Ints>(as<Longs>(pairs) >> 8 * sizeof(Sum)); }
   static RESSTAC_INLINE Ints pairs_at(const std::uint8_t* row, int x) {
-    return load_ints<Key>(row + x * sizeof(Key));
+    const Key* keys = reinterpret_cast<const Key*>(row) + x;
+    if constexpr (sizeof(Key) == sizeof(int)) {
+      return load<Ints>(keys);
+    } else {
+      return load_ints(keys);
+    }
   }
   RESSTAC_INLINE std::ptrdiff_t index_of(std::ptrdiff_t x) const {
     return load<Sum>(row_.winners.left + x * sizeof(Key));
@@ -97,7 +90,7 @@ class RowDecider {
       const Ints confidence = 1 + (divide(254 * (runner_up - sum), at_least(runner_up, 1)) & ~is_last);
       kept &=
           (runner_up * (100 - settings_.uniqueness) >= sum * 100) & (confidence >= settings_.min_confidence);
-      if (row_.confidence != nullptr) store_ints(row_.confidence + x, confidence);
+      if (row_.confidence != nullptr) store_narrowed(row_.confidence + x, confidence);
     }
 
     Ints value = (index + formulas::greater(settings_.min_disparity, 0)) * kDisparityScale;
@@ -113,7 +106,7 @@ class RowDecider {
           divide((before - after + rise) * kDisparityScale + rise, 2 * rise) - kDisparityScale / 2;
       value += offset & (index > 0) & ~is_last;
     }
-    store_ints(row_.estimates + x, at_least(value, 1) & kept);
+    store_narrowed(row_.estimates + x, at_least(value, 1) & kept);
   }
 
   RESSTAC_INLINE void apply_masks() const {
@@ -121,9 +114,7 @@ class RowDecider {
     if (const std::uint8_t* seen = row_.left_mask) {
       int x = 0;
       for (; x + kWordsPerVector <= width_; x += kWordsPerVector) {
-        const auto mask =
-            __builtin_convertvector(load<Vector<std::uint8_t, kWordsPerVector>>(seen + x), Words);
-        store(estimates + x, load<Words>(estimates + x) & as<Words>(mask != 0));
+        store(estimates + x, load<Words>(estimates + x) & as<Words>(load_words(seen + x) != 0));
       }
       for (; x < width_; ++x) estimates[x] = seen[x] != 0 ? estimates[x] : 0;
     }

@@ -50,7 +50,7 @@ class Correlator {
       Ints sum{};
       Ints squares{};
       for (int dy = -radius_; dy <= radius_; ++dy) {
-        const Ints pixel = load_ints<std::uint8_t>(frame_.grey[view].row(y + dy) + x);
+        const Ints pixel = load_ints(frame_.grey[view].row(y + dy) + x);
         sum += pixel;
         squares += pixel * pixel;
       }
@@ -66,9 +66,9 @@ class Correlator {
         squares += load<Ints>(scratch_.moments[1] + x + dx);
       }
       const auto spread = as<Ints>(as<Longs>(squares) * pixels - as<Longs>(sum) * as<Longs>(sum));
-      const Floats weight = square_root(static_cast<float>(formulas::kNccScale * pixels) /
-                                        __builtin_convertvector(at_least(spread, 1), Floats));
-      store(scratch_.patches[0] + x, __builtin_convertvector(sum, Floats) / divisor);
+      const Floats weight =
+          square_root(static_cast<float>(formulas::kNccScale * pixels) / to_floats(at_least(spread, 1)));
+      store(scratch_.patches[0] + x, to_floats(sum) / divisor);
       store(scratch_.patches[1] + x, as<Ints>(weight) & (spread > 0));
     }
   }
@@ -101,7 +101,7 @@ class Correlator {
           *column++ = products;
           windows[k][p] = window;
           const Floats covariance = multiply_add(minus_mean, right(2, centre), window);
-          scaled[p] = __builtin_convertvector(covariance * weight * right(3, centre), Ints);
+          scaled[p] = to_ints(covariance * weight * right(3, centre));
         });
         static_assert(formulas::kNccScale == UINT8_MAX);
         store(costs, ~clamp_to_bytes(scaled));

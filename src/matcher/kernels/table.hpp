@@ -1,5 +1,5 @@
-// Every kernel, for the instruction set whose header was included before this one. The kernels' headers build
-// on one another in this order.
+// Every kernel, for the instruction set being compiled. The kernels' headers build on one another in this
+// order.
 #pragma once
 
 // clang-format off

@@ -1,13 +1,13 @@
-// Vector types. An instruction set's header names itself in RESSTAC_ISA and its lane count in RESSTAC_LANES,
-// includes this, and adds the operations that the compiler's vector extensions lack.
-//
-// Kernels are compiled once for each instruction set, in its namespace. They call nothing inline from outside
-// it unless that is always inlined: the linker could hand such a copy to code that runs on any CPU.
+// Vector types. An instruction set's header puts its lane count in RESSTAC_LANES, includes this, and adds the
+// operations that the compiler's vector extensions lack.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <type_traits>
+#include <utility>
 
-#include "src/matcher/cpu/kernels.hpp"
+#include "src/simd/cpu.hpp"
 
 // A stage has everything that it calls inlined, except other stages. Not so in builds that are not for speed,
 // where that would take minutes to compile.
@@ -21,8 +21,9 @@
 #define RESSTAC_STAGE inline __attribute__((noinline, flatten))
 #endif
 
-namespace resstac::cpu::RESSTAC_ISA {
+namespace resstac::simd::RESSTAC_ISA {
 
+using simd::kLaneBytes;
 constexpr int kLanes = RESSTAC_LANES;
 constexpr int kVectorBytes = kLanes * kLaneBytes;
 
@@ -69,4 +70,18 @@ RESSTAC_INLINE Vector<T, Size> splat(T value) {
   return value - Vector<T, Size>{};
 }
 
-}  // namespace resstac::cpu::RESSTAC_ISA
+template <int Value>
+using Constant = std::integral_constant<int, Value>;
+
+template <typename Body, int... Index>
+RESSTAC_INLINE void unrolled(Body& body, std::integer_sequence<int, Index...> /*indices*/) {
+  (body(Constant<Index>{}), ...);
+}
+
+/// Calls body(0) to body(Count - 1). With constant indices, arrays can live in registers.
+template <int Count, typename Body>
+RESSTAC_INLINE void unrolled(Body body) {
+  unrolled(body, std::make_integer_sequence<int, Count>{});
+}
+
+}  // namespace resstac::simd::RESSTAC_ISA

@@ -1,1 +1,0 @@
-neon_sources = files('neon.cpp')
