@@ -25,7 +25,7 @@ configure_file(output: 'plugin_config.hpp', configuration: plugin_config)
 
 plugin = shared_library('gstresstac', 'plugin.cpp', plugin_sources,
   cpp_args: plugin_args,
-  dependencies: plugin_deps,
+  dependencies: plugin_deps + [unwinder_dep],
   install: true,
   install_rpath: library_rpath,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

@@ -4,6 +4,7 @@ kernel_files = {
   'matcher': {'sources': files('matcher/kernels/table.cpp'), 'sets': 'all'},
 }
 
+subdir('runtime')
 subdir('simd')
 subdir('grey')
 subdir('colour')

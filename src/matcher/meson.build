@@ -45,7 +45,7 @@ core_dep = declare_dependency(
 
 core_shared = shared_library('resstac',
   link_whole: [matcher_lib, reference_lib, simd_lib],
-  dependencies: [cuda_dep, threads_dep],
+  dependencies: [cuda_dep, threads_dep, unwinder_dep],
   version: meson.project_version(),
   install: true)
 install_headers('../include/resstac/resstac.hpp', subdir: 'resstac')
