@@ -13,7 +13,7 @@ reference_lib = static_library('resstac-reference',
 reference_dep = declare_dependency(link_with: reference_lib, include_directories: project_includes)
 
 matcher_sources = ['matcher.cpp']
-matcher_args = []
+matcher_args = simd_args
 if kernel_objects['matcher'].length() > 0
   matcher_sources += [
     'cpu/bands.cpp',

@@ -32,8 +32,12 @@ const char* missing_from_cpu(Set set) {
       !__builtin_cpu_supports("avx512vl")) {
     return "this CPU lacks AVX-512 (BW, DQ and VL)";
   }
+#ifdef RESSTAC_HAVE_AVX512
   if (set == Set::avx512) return nullptr;
   return __builtin_cpu_supports("avx512bitalg") ? nullptr : "this CPU lacks AVX-512 BITALG";
+#else
+  return "this build has no AVX-512 kernels";
+#endif
 #elif defined(__AARCH64EL__)
   return set == Set::neon ? nullptr : "this is not an x86-64 CPU";
 #else

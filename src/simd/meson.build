@@ -3,12 +3,17 @@ kernel_args = ['-ffp-contract=off']
 avx2_args = ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt']
 avx512_args = avx2_args + ['-DRESSTAC_AVX512', '-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
 instruction_sets = {}
+simd_args = []
 if host_machine.cpu_family() == 'x86_64'
-  instruction_sets = {
-    'avx2': avx2_args + ['-DRESSTAC_AVX2'],
-    'avx512': avx512_args,
-    'avx512-bitalg': avx512_args + ['-DRESSTAC_BITALG', '-mavx512bitalg'],
-  }
+  instruction_sets = {'avx2': avx2_args + ['-DRESSTAC_AVX2']}
+  # A sanitizer build is slow to compile, and is only for the machine that makes it.
+  if get_option('b_sanitize') == 'none' or cpp.get_define('__AVX512BW__', args: '-march=native') != ''
+    instruction_sets += {
+      'avx512': avx512_args,
+      'avx512-bitalg': avx512_args + ['-DRESSTAC_BITALG', '-mavx512bitalg'],
+    }
+    simd_args += '-DRESSTAC_HAVE_AVX512'
+  endif
 elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
   instruction_sets = {'neon': ['-DRESSTAC_NEON']}
 endif
@@ -29,5 +34,6 @@ foreach module, kernels : kernel_files
   kernel_objects += {module: module_objects}
 endforeach
 
-simd_lib = static_library('resstac-simd', 'cpu.cpp', include_directories: project_includes, pic: true)
-simd_dep = declare_dependency(link_with: simd_lib, include_directories: project_includes)
+simd_lib = static_library('resstac-simd', 'cpu.cpp',
+  cpp_args: simd_args, include_directories: project_includes, pic: true)
+simd_dep = declare_dependency(link_with: simd_lib, compile_args: simd_args, include_directories: project_includes)

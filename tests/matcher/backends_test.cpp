@@ -90,9 +90,11 @@ std::optional<std::string> choose_kernels(const std::string& name) {
   };
 #ifdef __x86_64__
   if (name == "avx2") return choose(Set::avx2, simd::kernels_for<Kernels, Set::avx2>);
+#ifdef RESSTAC_HAVE_AVX512
   if (name == "avx512") return choose(Set::avx512, simd::kernels_for<Kernels, Set::avx512>);
   if (name == "avx512-bitalg")
     return choose(Set::avx512_bitalg, simd::kernels_for<Kernels, Set::avx512_bitalg>);
+#endif
 #ifdef RESSTAC_HAVE_SIMDE
   return choose(Set::avx2,
                 name == "portable-avx512" ? portable_avx512_kernels : portable_avx512_bitalg_kernels);

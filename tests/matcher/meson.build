@@ -43,7 +43,8 @@ if instruction_sets.keys().length() == 0
 endif
 
 portable_avx512 = []
-if 'avx512' in instruction_sets and cpp.has_header('simde/x86/avx512.h')
+tests_portably = 'avx2' in instruction_sets and not get_option('b_sanitize').contains('thread')
+if tests_portably and run_command(header_probe, '--', 'simde/x86/avx512.h', check: false).returncode() == 0
   portable_avx512 = declare_dependency(
     link_with: static_library('portable-avx512', 'portable_avx512.cpp', 'portable_avx512_bitalg.cpp',
       cpp_args: kernel_args + avx2_args + ['-fno-inline', '-Wno-psabi'],
@@ -53,12 +54,12 @@ if 'avx512' in instruction_sets and cpp.has_header('simde/x86/avx512.h')
 endif
 
 test_backends = executable('test-backends', 'backends_test.cpp', 'slow_core.cpp',
-  dependencies: [matcher_cases_dep, core_dep, portable_avx512])
+  dependencies: [matcher_cases_dep, core_dep, simd_dep, portable_avx512])
 backend_seeds = is_sanitized or meson.is_cross_build() ? '400' : '1500'
 foreach name : instruction_sets.keys()
   test(name, test_backends, args: [name, backend_seeds], suite: 'matcher', timeout: 900)
 endforeach
-if 'avx512' in instruction_sets
+if tests_portably
   foreach name : ['portable-avx512', 'portable-avx512-bitalg']
     test(name, test_backends, args: [name, '320'], suite: 'matcher', timeout: 900)
   endforeach

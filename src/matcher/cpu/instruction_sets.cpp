@@ -11,10 +11,12 @@ std::optional<std::string> why_unavailable(Backend backend) {
 }
 
 const Kernels& kernels_of([[maybe_unused]] Backend backend) {
-#if defined(__x86_64__)
+#if defined(RESSTAC_HAVE_AVX512)
   if (backend == Backend::avx2) return simd::kernels_for<Kernels, Set::avx2>();
   if (simd::is_available(Set::avx512_bitalg)) return simd::kernels_for<Kernels, Set::avx512_bitalg>();
   return simd::kernels_for<Kernels, Set::avx512>();
+#elif defined(__x86_64__)
+  return simd::kernels_for<Kernels, Set::avx2>();
 #else
   return simd::kernels_for<Kernels, Set::neon>();
 #endif
