@@ -10,9 +10,6 @@
 namespace resstac::calibration {
 namespace {
 
-// Scaling keeps the image's edges, which lie half a pixel outside the first and last pixel centres.
-double scaled_position(double position, double factor) { return (position + 0.5) * factor - 0.5; }
-
 /// For a camera matrix or a projection: `columns` is 3 or 4.
 void scale_matrix(double* matrix, int columns, double x_factor, double y_factor) {
   for (int row = 0; row < 2; ++row) {
@@ -80,6 +77,7 @@ double baseline(const Rig& rig) { return length(rig.translation); }
 Rig exchange_cameras(Rig rig) {
   std::swap(rig.left, rig.right);
   std::swap(rig.left_map, rig.right_map);
+  if (rig.right_size.known()) std::swap(rig.size, rig.right_size);
   const Pose back = inverse({rig.rotation, rig.translation});
   rig.rotation = back.rotation;
   rig.translation = back.translation;
@@ -108,14 +106,16 @@ Rig fit_to_size(Rig rig, Size size) {
            "Use a size from 1 to " + std::to_string(kMaxFrameSide) + " a side");
   }
   if (!rig.size.known()) adopt_size(rig, size);
-  if (rig.size == size) return rig;
-  if (!same_aspect(rig.size, size)) {
-    refuse(
-        name_of(rig),
-        "the calibration is for " + to_text(rig.size) + " but the stream's views are " + to_text(size) +
-            ", another aspect ratio",
-        "Capture at " + to_text(rig.size) + " or at a scaled copy of it, or calibrate at " + to_text(size));
+  const bool unequal = rig.right_size.known();
+  if (!same_aspect(rig.size, size) && !(unequal && same_aspect(rig.right_size, size))) {
+    const std::string sizes = to_text(rig.size) + (unequal ? " and " + to_text(rig.right_size) : "");
+    refuse(name_of(rig),
+           "the calibration is for " + sizes + " but the stream's views are " + to_text(size) +
+               ", another aspect ratio",
+           "Capture at " + sizes + " or at a scaled copy of it, or calibrate at " + to_text(size));
   }
+  if (unequal) rig.stream_size = size;
+  if (unequal || rig.size == size) return rig;
   const double x_factor = 1.0 * size.width / rig.size.width, y_factor = 1.0 * size.height / rig.size.height;
   scale_matrix(rig.left.matrix.data(), 3, x_factor, y_factor);
   scale_matrix(rig.right.matrix.data(), 3, x_factor, y_factor);

@@ -65,6 +65,11 @@ struct Rig {
 
   Form form = Form::raw;
   Size size;  // of one camera's image, and of the maps; unknown if the file does not say
+  /// Known only for raw cameras of two resolutions; `size` is then the left one's.
+  Size right_size;
+  /// The stream that such a rig was fitted to. Its cameras stay as calibrated, so that whoever rectifies one
+  /// stream, knowing nothing of the other, arrives at the same pair of rectified views.
+  Size stream_size;
   LensModel model = LensModel::pinhole;
   Camera left;
   Camera right;
@@ -107,8 +112,13 @@ Rig exchange_cameras(Rig rig);
 /// True if one factor turns one size into the other, with each side rounded by up to a pixel.
 bool same_aspect(Size a, Size b);
 
+/// Where a position lies once its image is scaled. The image's edges are kept, which lie half a pixel outside
+/// the first and last pixel centres.
+inline double scaled_position(double position, double factor) { return (position + 0.5) * factor - 0.5; }
+
 /// The rig for images of `size`: intrinsics, rectification and maps rescaled. A rig of unknown size takes
 /// `size` if its principal points allow that. Throws Error, giving both sizes, for another aspect ratio.
+/// Of cameras of two resolutions, one must suit `size`, which is noted as Rig::stream_size.
 Rig fit_to_size(Rig rig, Size size);
 
 }  // namespace resstac::calibration

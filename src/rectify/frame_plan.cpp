@@ -30,8 +30,6 @@ Placement place(const Layer& layer, Size view, Packing packing, bool second) {
   return placement;
 }
 
-Side opposite(Side side) { return side == Side::left ? Side::right : Side::left; }
-
 void add_view(FramePlan& plan, const RectifiedRig& rig, const FrameRequest& request, Side side) {
   const Side camera = rig.exchanged ? opposite(side) : side;
   const bool second_in = (camera == Side::right) != request.second_camera_first;
@@ -50,7 +48,7 @@ void add_view(FramePlan& plan, const RectifiedRig& rig, const FrameRequest& requ
     }
     plan.jobs.push_back({plan.maps.size() - 1,
                          {from.type, from.channels, from.step, to.step, to.black},
-                         place(from, rig.source.size, request.input_packing, second_in),
+                         place(from, camera_size(rig.source, side), request.input_packing, second_in),
                          place(to, rig.size, request.input_packing, second_out)});
   }
 }
@@ -72,13 +70,15 @@ FramePlan plan_frames(const RectifiedRig& rig, const FrameRequest& request) {
     throw Error(Error::Kind::settings, "Both views need a packed frame. Give its layout.");
   }
   FramePlan plan;
-  plan.input_size = frame_size(rig.source.size, request.input_packing);
+  if (request.camera) plan.side = rig.exchanged ? opposite(*request.camera) : *request.camera;
+  const Size view = camera_size(rig.source, plan.side.value_or(Side::left));
+  require_stream_size(rig.source, plan.side, view);
+  plan.input_size = frame_size(view, request.input_packing);
   plan.output_size = request.camera ? rig.size : frame_size(rig.size, request.input_packing);
   const Layer& first = request.format.layers.front();
   if (request.to_grey && (first.channels > 1 || first.type != SampleType::byte)) {
     plan.convert = request.format.brightness;
   }
-  if (request.camera) plan.side = rig.exchanged ? opposite(*request.camera) : *request.camera;
   for (const Side side : {Side::left, Side::right}) {
     if (!plan.side || plan.side == side) add_view(plan, rig, request, side);
   }

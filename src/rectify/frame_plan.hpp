@@ -10,6 +10,7 @@
 #include "src/grey/grey.hpp"
 #include "src/rectify/resampler.hpp"
 #include "src/rectify/view_maps.hpp"
+#include "src/views.hpp"
 
 namespace resstac {
 
@@ -30,8 +31,6 @@ struct FrameFormat {
   std::vector<Layer> layers;  // the first has a sample for every pixel
   grey::Format brightness;    // where it lies in plane 0
 };
-
-enum class Packing { single, side_by_side, top_bottom };
 
 /// The size of one view of a frame, and the reverse.
 calibration::Size view_size(calibration::Size frame, Packing packing);

@@ -98,7 +98,7 @@ std::vector<Sighting> TurnedLens::project(const std::vector<Point2>& points) con
 
 TurnedLens turned_lens(const RectifiedRig& rig, Side side) {
   const calibration::Rig& source = rig.source;
-  return {Lens(side == Side::left ? source.left : source.right, source.model, source.size),
+  return {Lens(side == Side::left ? source.left : source.right, source.model, calibrated_size(source, side)),
           side == Side::left ? rig.left_rotation : rig.right_rotation};
 }
 

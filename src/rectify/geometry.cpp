@@ -26,9 +26,9 @@ void check_size(const Rig& rig, Size size, const std::string& what) {
       "Use " + std::to_string(kMinViewSide) + " to " + std::to_string(kMaxFrameSide) + " pixels a side");
 }
 
-int quarter_turns(const Rig& rig) {
-  const Arrangement place = arrangement(rig);
-  return place == Arrangement::above ? 1 : place == Arrangement::below ? -1 : 0;
+Side coarser_camera(const Rig& rig) {
+  const auto rank = [](Size size) { return std::pair(size.width * size.height, size.width); };
+  return rank(calibrated_size(rig, Side::right)) < rank(rig.size) ? Side::right : Side::left;
 }
 
 Size turned(Size size, int turns) { return turns == 0 ? size : Size{size.height, size.width}; }
@@ -50,9 +50,9 @@ void rescale(RectifiedRig& rig, Size size) {
   if (!rig.has_distances()) return;
   rig.focal_x *= x_factor;
   rig.focal_y *= y_factor;
-  rig.left_cx = (rig.left_cx + 0.5) * x_factor - 0.5;
-  rig.right_cx = (rig.right_cx + 0.5) * x_factor - 0.5;
-  rig.cy = (rig.cy + 0.5) * y_factor - 0.5;
+  rig.left_cx = scaled_position(rig.left_cx, x_factor);
+  rig.right_cx = scaled_position(rig.right_cx, x_factor);
+  rig.cy = scaled_position(rig.cy, y_factor);
 }
 
 void follow_file(RectifiedRig& rig) {
@@ -116,7 +116,9 @@ void choose_rotations(RectifiedRig& rig) {
 void choose_projection(RectifiedRig& rig, double alpha) {
   rig.size = natural_size(rig.source);
   // Pixels come out square, unless the camera's are plainly not.
-  const Matrix3 k = turned(rig.source.left.matrix, rig.source.size, rig.quarter_turns);
+  const Side coarser = coarser_camera(rig.source);
+  const Matrix3 k = turned((coarser == Side::left ? rig.source.left : rig.source.right).matrix,
+                           calibrated_size(rig.source, coarser), rig.quarter_turns);
   const double pixel_aspect = std::abs(k[4] / k[0] - 1) < 0.05 ? 1 : k[4] / k[0];
   const std::optional<Window> window =
       choose_window(turned_lens(rig, Side::left), turned_lens(rig, Side::right),
@@ -130,14 +132,42 @@ void choose_projection(RectifiedRig& rig, double alpha) {
 
 }  // namespace
 
-Size natural_size(const Rig& rig) { return turned(rig.size, quarter_turns(rig)); }
+int quarter_turns(const Rig& rig) {
+  const Arrangement place = arrangement(rig);
+  return place == Arrangement::above ? 1 : place == Arrangement::below ? -1 : 0;
+}
+
+Size natural_size(const Rig& rig) {
+  return turned(calibrated_size(rig, coarser_camera(rig)), quarter_turns(rig));
+}
+
+Size calibrated_size(const Rig& rig, Side camera) {
+  return camera == Side::right && rig.right_size.known() ? rig.right_size : rig.size;
+}
+
+Size camera_size(const Rig& rig, Side camera) {
+  const Size calibrated = calibrated_size(rig, camera);
+  return rig.stream_size.known() && same_aspect(calibrated, rig.stream_size) ? rig.stream_size : calibrated;
+}
+
+void require_stream_size(const Rig& rig, std::optional<Side> camera, Size view) {
+  for (const Side side : kSides) {
+    if (camera.value_or(side) != side || camera_size(rig, side) == view) continue;
+    refuse_rig(rig,
+               "the left camera is calibrated for " + to_text(rig.size) + " and the right one for " +
+                   to_text(calibrated_size(rig, Side::right)) + ", but the " + name_of(side) + " view is " +
+                   to_text(view),
+               camera ? "Check that view and swap-cameras name the camera that this stream comes from"
+                      : "Give each camera a resstacrectify of its own, with view=left and view=right");
+  }
+}
 
 RectifiedRig rectify_rig(const Rig& rig, const RectifyOptions& options) {
   if (!rig.size.known()) {
     refuse_rig(rig, "no image size is stated", "Add it to the file as image_width and image_height");
   }
   const Size output = options.output_size.known() ? options.output_size : natural_size(rig);
-  check_size(rig, rig.size, "from");
+  for (const Side side : kSides) check_size(rig, camera_size(rig, side), "from");
   check_size(rig, output, "to");
   const double alpha = options.alpha.value_or(0);
   if (!(alpha >= 0 && alpha <= 1)) {

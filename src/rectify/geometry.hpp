@@ -4,10 +4,9 @@
 #include <optional>
 
 #include "src/calibration/rig.hpp"
+#include "src/views.hpp"
 
 namespace resstac {
-
-enum class Side { left, right };
 
 constexpr int kMinViewSide = 8;
 
@@ -49,8 +48,22 @@ struct RectifiedRig {
   bool has_distances() const { return baseline > 0; }
 };
 
-/// The rig's image size, transposed if one camera stands above the other.
+/// As RectifiedRig::quarter_turns.
+int quarter_turns(const calibration::Rig& rig);
+
+/// The rig's image size, transposed if one camera stands above the other. Of two resolutions it is the one
+/// with fewer pixels, since detail that only one camera has cannot be matched.
 calibration::Size natural_size(const calibration::Rig& rig);
+
+/// The size at which the rig's first (left) or second (right) camera was calibrated.
+calibration::Size calibrated_size(const calibration::Rig& rig, Side camera);
+
+/// The size of the images that the camera delivers: the stream's, if the rig was fitted to one that suits it.
+calibration::Size camera_size(const calibration::Rig& rig, Side camera);
+
+/// Throws Error unless the camera, or both if none is given, delivers views of this size. A rig that was
+/// fitted to `view` can fail only if its cameras have two resolutions.
+void require_stream_size(const calibration::Rig& rig, std::optional<Side> camera, calibration::Size view);
 
 /// The rig's size must be known: see calibration::fit_to_size(). Quick, as it computes no maps.
 /// Throws Error if the size is unknown or past the limits, or the cameras share no view.

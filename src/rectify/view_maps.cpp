@@ -30,7 +30,14 @@ class Locator {
     if (!lens_) return through_saved_map(pixels);
     const double cx = side_ == Side::left ? rig_.left_cx : rig_.right_cx;
     for (Point2& pixel : pixels) pixel = {(pixel.x - cx) / rig_.focal_x, (pixel.y - rig_.cy) / rig_.focal_y};
-    return lens_->project(pixels);
+    std::vector<Sighting> sightings = lens_->project(pixels);
+    const Size from = calibrated_size(rig_.source, side_), to = camera_size(rig_.source, side_);
+    if (from == to) return sightings;
+    for (Sighting& sighting : sightings) {
+      sighting.at = {calibration::scaled_position(sighting.at.x, 1.0 * to.width / from.width),
+                     calibration::scaled_position(sighting.at.y, 1.0 * to.height / from.height)};
+    }
+    return sightings;
   }
 
  private:
@@ -55,12 +62,13 @@ class Locator {
 };
 
 /// Input pixels to one output pixel, along the input's axes. It is taken in the middle, where a lens
-/// packs them most densely, and over both views, so that both are smoothed alike.
-Point2 reduction(const RectifiedRig& rig) {
+/// packs them most densely, and over both views of one resolution, so that both are smoothed alike.
+Point2 reduction(const RectifiedRig& rig, Side own) {
   const Point2 middle{rig.size.width / 2.0, rig.size.height / 2.0};
   Point2 mean;
   for (const Side side : {Side::left, Side::right}) {
-    const auto found = locate(rig, side, {middle, {middle.x + 1, middle.y}, {middle.x, middle.y + 1}});
+    const auto found = locate(rig, rig.source.right_size.known() ? own : side,
+                              {middle, {middle.x + 1, middle.y}, {middle.x, middle.y + 1}});
     mean.x += std::hypot(found[1].at.x - found[0].at.x, found[2].at.x - found[0].at.x) / 2;
     mean.y += std::hypot(found[1].at.y - found[0].at.y, found[2].at.y - found[0].at.y) / 2;
   }
@@ -101,9 +109,10 @@ ViewMap make_view_map(const RectifiedRig& rig, Side side, const SampleGrid& grid
   ResampleMap& map = result.map;
   map.width = grid.x.count(rig.size.width);
   map.height = grid.y.count(rig.size.height);
-  map.input_width = grid.x.count(rig.source.size.width);
-  map.input_height = grid.y.count(rig.source.size.height);
-  const Point2 factor = reduction(rig);
+  const Size input = camera_size(rig.source, side);
+  map.input_width = grid.x.count(input.width);
+  map.input_height = grid.y.count(input.height);
+  const Point2 factor = reduction(rig, side);
   map.shrink_x = shrink_for(factor.x, map.input_width);
   map.shrink_y = shrink_for(factor.y, map.input_height);
   map.corners.reserve(static_cast<std::size_t>(map.width) * map.height);

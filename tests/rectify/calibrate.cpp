@@ -10,6 +10,7 @@
 #include "tests/calibration/rig_files.hpp"
 #include "tests/rectify/scene.hpp"
 #include "tests/support/pipeline.hpp"
+#include "tests/support/skip.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace resstac::test {
@@ -196,8 +197,7 @@ TEST_CASE("calibrate writes nothing that would give wrong distances, and replace
 TEST_CASE("calibrate aligns the rows of OpenCV's 13 sample pairs within half a pixel") {
   const std::string samples = "/usr/share/doc/opencv-doc/examples/data";
   if (!g_file_test((samples + "/left01.jpg").c_str(), G_FILE_TEST_EXISTS)) {
-    MESSAGE("Skipped: the opencv-doc package, which holds the pictures, is not installed.");
-    return;
+    return skip("the opencv-doc package, which holds the pictures, is not installed");
   }
   const TempFolder folder;
   const Run run = calibrate(folder, {"-s", "25mm", samples});
