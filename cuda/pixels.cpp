@@ -5,6 +5,7 @@
 
 #include "cuda/kernels/pixels.hpp"
 #include "cuda/runtime.hpp"
+#include "src/grey/sensor_bits.hpp"
 
 namespace resstac::cuda {
 namespace {
@@ -27,28 +28,30 @@ void to_grey(const grey::Image& source, const Plane<std::uint8_t>& destination, 
                      {source, rows_of(destination)}, stream);
 }
 
-std::uint32_t* ResultWord::clear(const Stream& stream) const {
+std::uint32_t* ResultCounts::clear(const Stream& stream) const {
   fill(on_device_.plane<std::uint8_t>(), 0, stream);
   return static_cast<std::uint32_t*>(on_device_.data());
 }
 
-void ResultWord::fetch(const Stream& stream) const {
+void ResultCounts::fetch(const Stream& stream) const {
   copy(Transfer::device_to_host, on_device_.plane<std::uint32_t>(), on_host_.plane<std::uint32_t>(), stream);
 }
 
 int SensorProbe::sensor_bits(const grey::Image& source, const Stream& stream) const {
-  launch_over_pixels("find the sensor's depth", used_bits_kernel(), source.width, source.height,
-                     {source, word_.clear(stream)}, stream);
-  word_.fetch(stream);
+  launch_over_pixels("find the sensor's depth", overflow_kernel(), kWarp, source.height,
+                     {source, counts_.clear(stream)}, stream);
+  counts_.fetch(stream);
   stream.synchronize();
-  return grey::sensor_bits_for(static_cast<std::uint16_t>(word_.value()));
+  grey::Overflows overflows;
+  std::copy_n(counts_.values(), overflows.size(), overflows.begin());
+  return grey::sensor_bits(overflows, std::int64_t{source.width} * source.height);
 }
 
 void DensityProbe::queue(const Plane<const std::uint16_t>& disparity, const Stream& stream) const {
   require_plane("disparity plane", disparity, disparity.width, disparity.height);
   launch_over_pixels("count the estimates", density_kernel(), kWarp, disparity.height,
-                     {rows_of(disparity), word_.clear(stream), disparity.width, disparity.height}, stream);
-  word_.fetch(stream);
+                     {rows_of(disparity), counts_.clear(stream), disparity.width, disparity.height}, stream);
+  counts_.fetch(stream);
 }
 
 Resampler::Resampler(const ResampleMap& map, const Stream& stream)

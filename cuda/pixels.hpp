@@ -17,18 +17,22 @@ namespace resstac::cuda {
 /// As grey::convert().
 void to_grey(const grey::Image& source, const Plane<std::uint8_t>& destination, const Stream& stream);
 
-/// A word that a kernel accumulates and the host reads.
-class ResultWord {
+/// Counts that a kernel adds to and the host reads.
+class ResultCounts {
  public:
-  /// Queues setting the word to 0, and returns its address on the device.
+  explicit ResultCounts(int size)
+      : on_device_(Buffer::on_device(size * sizeof(std::uint32_t))),
+        on_host_(Buffer::pinned(size * sizeof(std::uint32_t))) {}
+
+  /// Queues setting the counts to 0, and returns their address on the device.
   std::uint32_t* clear(const Stream& stream) const;
   void fetch(const Stream& stream) const;
   /// Valid once the stream has got past fetch().
-  std::uint32_t value() const { return *static_cast<const std::uint32_t*>(on_host_.data()); }
+  const std::uint32_t* values() const { return static_cast<const std::uint32_t*>(on_host_.data()); }
 
  private:
-  Buffer on_device_ = Buffer::on_device(sizeof(std::uint32_t));
-  Buffer on_host_ = Buffer::pinned(sizeof(std::uint32_t));
+  Buffer on_device_;
+  Buffer on_host_;
 };
 
 /// As grey::sensor_bits().
@@ -38,7 +42,7 @@ class SensorProbe {
   int sensor_bits(const grey::Image& source, const Stream& stream) const;
 
  private:
-  ResultWord word_;
+  ResultCounts counts_{grey::kTriedDepths};
 };
 
 /// Counts the pixels of a disparity frame that have an estimate.
@@ -47,10 +51,10 @@ class DensityProbe {
   /// Does not wait.
   void queue(const Plane<const std::uint16_t>& disparity, const Stream& stream) const;
   /// The count, once the stream has got past queue().
-  std::uint64_t estimates() const { return word_.value(); }
+  std::uint64_t estimates() const { return *counts_.values(); }
 
  private:
-  ResultWord word_;
+  ResultCounts counts_{1};
 };
 
 /// A ResampleMap on the device.

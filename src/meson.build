@@ -2,6 +2,8 @@
 # NEON or AVX2, which is enough where loads and stores set the pace.
 kernel_files = {
   'matcher': {'sources': files('matcher/kernels/table.cpp'), 'sets': 'all'},
+  'grey': {'sources': files('grey/kernels.cpp'), 'sets': 'base'},
+  'resample': {'sources': files('rectify/kernels.cpp'), 'sets': 'base'},
 }
 
 subdir('runtime')

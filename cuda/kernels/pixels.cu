@@ -36,15 +36,25 @@ __global__ void convert_to_grey(GreyArguments job) {
   store(job.destination, x, y, value);
 }
 
-__global__ void gather_used_bits(UsedBitsArguments job) {
-  const int x = min(pixel_x(), job.source.width - 1);
-  const int y = min(pixel_y(), job.source.height - 1);
-  unsigned bits =
-      read_word(pixel_of(job.source, x, y), job.source.format.kind == grey::Format::Kind::word_be);
+/// Adds up the counts of a warp's threads.
+RESSTAC_DEVICE void add_counts(std::uint32_t* total, unsigned count) {
   for (int distance = kWarp / 2; distance > 0; distance /= 2)
-    bits |= __shfl_xor_sync(kAllLanes, bits, distance);
-  // After the first few warps there is seldom a new bit, so the atomic is rare.
-  if (threadIdx.x == 0 && (bits & ~__ldcg(job.used_bits)) != 0) atomicOr(job.used_bits, bits);
+    count += __shfl_xor_sync(kAllLanes, count, distance);
+  if (threadIdx.x == 0) atomicAdd(total, count);
+}
+
+__global__ void count_overflows(OverflowArguments job) {
+  const int y = pixel_y();
+  if (y >= job.source.height) return;
+  const bool big_endian = job.source.format.kind == grey::Format::Kind::word_be;
+  unsigned counts[grey::kTriedDepths] = {};
+  for (int x = pixel_x(); x < job.source.width; x += kWarp) {
+    const int word = read_word(pixel_of(job.source, x, y), big_endian);
+#pragma unroll
+    for (int i = 0; i < grey::kTriedDepths; ++i) counts[i] += word >> grey::tried_depth(i) != 0 ? 1 : 0;
+  }
+#pragma unroll
+  for (int i = 0; i < grey::kTriedDepths; ++i) add_counts(job.overflows + i, counts[i]);
 }
 
 __global__ void count_estimates(DensityArguments job) {
@@ -52,9 +62,7 @@ __global__ void count_estimates(DensityArguments job) {
   if (y >= job.height) return;
   unsigned count = 0;
   for (int x = pixel_x(); x < job.width; x += kWarp) count += load(job.disparity, x, y) != 0 ? 1 : 0;
-  for (int distance = kWarp / 2; distance > 0; distance /= 2)
-    count += __shfl_xor_sync(kAllLanes, count, distance);
-  if (threadIdx.x == 0) atomicAdd(job.estimates, count);
+  add_counts(job.estimates, count);
 }
 
 RESSTAC_DEVICE int read_sample(const ResampleArguments& job, int offset, int x, int y) {
@@ -157,7 +165,7 @@ __global__ void paint_yuv420(Yuv420Arguments job) {
 }  // namespace
 
 Kernel<GreyArguments> grey_kernel() { return convert_to_grey; }
-Kernel<UsedBitsArguments> used_bits_kernel() { return gather_used_bits; }
+Kernel<OverflowArguments> overflow_kernel() { return count_overflows; }
 Kernel<DensityArguments> density_kernel() { return count_estimates; }
 Kernel<ResampleArguments> resample_kernel(bool shrinks) { return shrinks ? resample<true> : resample<false>; }
 Kernel<DepthArguments> depth_kernel() { return convert_to_depth; }

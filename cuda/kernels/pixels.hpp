@@ -14,11 +14,12 @@ struct GreyArguments {
 };
 Kernel<GreyArguments> grey_kernel();
 
-struct UsedBitsArguments {
+/// A warp for each row.
+struct OverflowArguments {
   grey::Image source;
-  std::uint32_t* used_bits;  // every word is ORed into this
+  std::uint32_t* overflows;  // grey::Overflows, which the counts are added to
 };
-Kernel<UsedBitsArguments> used_bits_kernel();
+Kernel<OverflowArguments> overflow_kernel();
 
 /// A warp for each row.
 struct DensityArguments {

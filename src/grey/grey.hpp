@@ -24,12 +24,13 @@ constexpr std::uint8_t from_word(std::uint16_t word, int bits) {
   return static_cast<std::uint8_t>(shifted < 255 ? shifted : 255);
 }
 
-/// The least sensor depth (8, 10, 12, 14 or 16 bits) that holds a value.
-constexpr int sensor_bits_for(std::uint16_t word) {
-  int bits = 8;
-  while ((word >> bits) != 0) bits += 2;
-  return bits;
+constexpr std::uint16_t read_word(const std::uint8_t* bytes, bool big_endian) {
+  return static_cast<std::uint16_t>(big_endian ? bytes[0] << 8 | bytes[1] : bytes[1] << 8 | bytes[0]);
 }
+
+/// The depths below 16 bits that a sensor may be found to have; see sensor_bits.hpp.
+constexpr int kTriedDepths = 4;
+constexpr int tried_depth(int index) { return 8 + 2 * index; }
 
 /// Where a pixel's brightness lies among its bytes.
 struct Format {
@@ -73,8 +74,7 @@ struct Image {
 /// Throws Error if the sizes differ or the format is none of those described above.
 void convert(const Image& source, const Plane<std::uint8_t>& destination);
 
-/// sensor_bits_for() the brightest pixel of an image of words. Many cameras put 10 or 12 bits at the bottom
-/// of each word, and no format says so. Give both views of a pair the larger of their two results.
+/// The depth that sensor_bits.hpp finds for an image, counting on the CPU. 8 if it is not of words.
 int sensor_bits(const Image& source);
 
 }  // namespace grey

@@ -1,6 +1,5 @@
 #include "src/rectify/frame_rectifier.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace resstac {
@@ -24,11 +23,7 @@ FramePlanes<const std::uint8_t> FrameRectifier::convert_to_grey(const FramePlane
                                                                 const grey::Format& format) {
   const auto [width, height] = plan_->input_size;
   grey::Image image{input.data[0], width, height, input.stride[0], format};
-  if (format.is_word() && format.bits == 0) {
-    image.format.bits = 16;
-    sensor_bits_ = std::max(sensor_bits_, grey::sensor_bits(image));
-    image.format.bits = sensor_bits_;
-  }
+  sensor_bits_.set(image);
   grey::convert(image, {grey_.data(), width, height, width});
   return {{grey_.data()}, {width}};
 }

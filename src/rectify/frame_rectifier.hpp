@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#include "src/grey/sensor_bits.hpp"
 #include "src/rectify/frame_plan.hpp"
 #include "src/rectify/resampler.hpp"
 
@@ -22,8 +23,7 @@ struct FramePlanes {
 /// Owns its working memory, so run() allocates nothing.
 class FrameRectifier {
  public:
-  /// If the plan converts words to grey and its `convert->bits` is 0, the sensor's depth is taken to be
-  /// the least that holds every frame so far.
+  /// If the plan converts words to grey, its `convert->bits` is a setting as in sensor_bits.hpp.
   explicit FrameRectifier(std::shared_ptr<const FramePlan> plan);
 
   /// The frames have the plan's format and sizes.
@@ -38,7 +38,7 @@ class FrameRectifier {
   std::shared_ptr<const FramePlan> plan_;
   std::vector<Resampler> resamplers_;  // one for each job
   std::vector<std::uint8_t> grey_;
-  int sensor_bits_ = 8;
+  grey::SteadySensorBits sensor_bits_;
 };
 
 }  // namespace resstac

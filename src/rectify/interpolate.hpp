@@ -1,4 +1,5 @@
-// Step 2 of map.hpp for one row of packed pixels, in SSE2 or NEON.
+// Step 2 of map.hpp for one row of packed pixels, tap by tap. This serves any map; windows.hpp is faster
+// for smooth ones.
 #pragma once
 
 #include <cstddef>
@@ -8,6 +9,10 @@
 
 namespace resstac {
 
+namespace resample {
+struct Kernels;
+}
+
 struct InterpolatedRow {
   const std::uint8_t* image;     // the shrunk plane
   std::ptrdiff_t stride;         // positive, and at least the bytes of a row
@@ -15,12 +20,12 @@ struct InterpolatedRow {
   const MapFraction* fractions;
   std::uint8_t* output;
   int count;  // pixels
+  SampleType type;
+  int channels;  // 1 to 4 bytes, or one word
 };
 
-using InterpolateRow = void (*)(const InterpolatedRow& row);
-
-/// For pixels of 1 to 4 bytes, or of one word. It reads nothing before the plane's first pixel or after
-/// its last, and writes only the row's own pixels.
-InterpolateRow interpolator_for(SampleType type, int channels);
+/// Reads nothing before the plane's first pixel or after its last, and writes only the row's own pixels.
+/// `kernels` may be null.
+void interpolate_row(const InterpolatedRow& row, const resample::Kernels* kernels);
 
 }  // namespace resstac

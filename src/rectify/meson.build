@@ -3,9 +3,10 @@
 resample_lib = static_library('resstac-resample',
   'interpolate.cpp', 'reference.cpp', 'resampler.cpp', 'shrink.cpp', 'windows.cpp',
   cpp_args: '-ftree-vectorize',
-  include_directories: project_includes,
+  objects: kernel_objects['resample'],
+  dependencies: simd_dep,
   pic: true)
-resample_dep = declare_dependency(link_with: resample_lib, include_directories: project_includes)
+resample_dep = declare_dependency(link_with: resample_lib, dependencies: simd_dep)
 
 if have_calibration
   rectify_libraries = [calibration_dep, grey_dep, resample_dep]

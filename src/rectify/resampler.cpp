@@ -7,6 +7,7 @@
 #include "src/rectify/interpolate.hpp"
 #include "src/rectify/samples.hpp"
 #include "src/rectify/shrink.hpp"
+#include "src/simd/cpu.hpp"
 
 namespace resstac {
 namespace {
@@ -30,6 +31,7 @@ void spread_row(const std::uint8_t* __restrict packed, std::uint8_t* __restrict 
 
 Resampler::Resampler(const ResampleMap& map, const PixelLayout& layout)
     : map_(&map),
+      kernels_(simd::base_kernels<resample::Kernels>()),
       layout_(layout),
       pixel_bytes_(layout.channels * sample_bytes(layout.type)),
       offsets_(map.corners.size()) {
@@ -39,7 +41,13 @@ Resampler::Resampler(const ResampleMap& map, const PixelLayout& layout)
     column_sums_.resize(static_cast<std::size_t>(map.input_width) * layout.input_step);
   }
   if (layout.output_step != pixel_bytes_) packed_row_.resize(map.width);
-  if (layout.type == SampleType::byte) windows_ = WindowedMap::make(map, layout.channels);
+  if (kernels_ != nullptr && layout.type == SampleType::byte)
+    windows_ = WindowedMap::make(map, layout.channels, *kernels_);
+}
+
+std::optional<std::size_t> Resampler::pixels_outside_windows() const {
+  if (!windows_) return std::nullopt;
+  return windows_->misfit_pixels();
 }
 
 void Resampler::run(const Plane<const std::uint8_t>& input, const Plane<std::uint8_t>& output) {
@@ -59,7 +67,7 @@ void Resampler::run(const Plane<const std::uint8_t>& input, const Plane<std::uin
   if (shrunk_.empty()) {
     interpolate(input.data, input.stride, output);
   } else {
-    shrink(map, layout_, input, shrunk_.data(), column_sums_.data());
+    shrink(map, layout_, input, shrunk_.data(), column_sums_.data(), kernels_);
     interpolate(shrunk_.data(), map.shrunk_width() * pixel_bytes_, output);
   }
   fill_blanks(output);
@@ -69,14 +77,14 @@ void Resampler::interpolate(const std::uint8_t* image, std::ptrdiff_t stride,
                             const Plane<std::uint8_t>& output) {
   if (stride != offsets_stride_) locate_corners(stride);
   const ResampleMap& map = *map_;
-  const InterpolateRow tap_by_tap = interpolator_for(layout_.type, layout_.channels);
   std::size_t next_misfit = 0;
   for (int y = 0; y < map.height; ++y) {
     std::uint8_t* row = packed_row_.empty() ? output.row(y) : packed_row_.data();
     const auto do_pixels = [&](int begin, int end) {
       const int first = y * map.width + begin;
-      tap_by_tap(
-          {image, stride, &offsets_[first], &map.fractions[first], row + begin * pixel_bytes_, end - begin});
+      interpolate_row({image, stride, &offsets_[first], &map.fractions[first], row + begin * pixel_bytes_,
+                       end - begin, layout_.type, layout_.channels},
+                      kernels_);
     };
     if (windows_) {
       windows_->interpolate(image, stride, y, row);

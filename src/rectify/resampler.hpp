@@ -33,12 +33,16 @@ class Resampler {
   /// the input's rows overlap, run upwards or span more than 4 GB.
   void run(const Plane<const std::uint8_t>& input, const Plane<std::uint8_t>& output);
 
+  /// How many output pixels miss the fastest path, that of windows.hpp. Nothing if it is not in use.
+  std::optional<std::size_t> pixels_outside_windows() const;
+
  private:
   void interpolate(const std::uint8_t* image, std::ptrdiff_t stride, const Plane<std::uint8_t>& output);
   void locate_corners(std::ptrdiff_t stride);
   void fill_blanks(const Plane<std::uint8_t>& output) const;
 
   const ResampleMap* map_;
+  const resample::Kernels* kernels_;  // null if the CPU can run none
   PixelLayout layout_;
   int pixel_bytes_;
   std::optional<WindowedMap> windows_;

@@ -57,6 +57,19 @@ void shrink_bytes(const ResampleMap& map, const Plane<const std::uint8_t>& input
   }
 }
 
+/// The commonest case: one byte a pixel, at half the size.
+void halve(const ResampleMap& map, const Plane<const std::uint8_t>& input, int step, std::uint8_t* output,
+           const resample::Kernels& kernels) {
+  const int width = map.shrunk_width();
+  for (int y = 0; y < map.shrunk_height(); ++y, output += width) {
+    const std::uint8_t *top = input.row(2 * y), *bottom = input.row(2 * y + 1);
+    for (int x = kernels.halve(top, bottom, step, output, width); x < width; ++x) {
+      const int left = 2 * x * step, right = left + step;
+      output[x] = (top[left] + top[right] + bottom[left] + bottom[right] + 2) / 4;
+    }
+  }
+}
+
 template <SampleType kType>
 void shrink_words(const ResampleMap& map, const Plane<const std::uint8_t>& input, std::uint8_t* output) {
   const int columns = map.shrink_x, rows = map.shrink_y, count = columns * rows;
@@ -76,7 +89,11 @@ void shrink_words(const ResampleMap& map, const Plane<const std::uint8_t>& input
 }  // namespace
 
 void shrink(const ResampleMap& map, const PixelLayout& layout, const Plane<const std::uint8_t>& input,
-            std::uint8_t* output, std::uint16_t* column_sums) {
+            std::uint8_t* output, std::uint16_t* column_sums, const resample::Kernels* kernels) {
+  if (kernels != nullptr && map.shrink_x == 2 && map.shrink_y == 2 && layout.type == SampleType::byte &&
+      layout.channels == 1 && layout.input_step <= 2) {
+    return halve(map, input, layout.input_step, output, *kernels);
+  }
   if (layout.type == SampleType::word_le) return shrink_words<SampleType::word_le>(map, input, output);
   if (layout.type == SampleType::word_be) return shrink_words<SampleType::word_be>(map, input, output);
   const auto function = layout.channels == 4     ? shrink_bytes<4, 4>

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <random>
 
+#include "src/grey/sensor_bits.hpp"
 #include "tests/cuda/support.hpp"
 
 namespace resstac::test {
@@ -64,20 +65,22 @@ TEST_CASE("conversion to grey equals the CPU's") {
   }
 }
 
-TEST_CASE("the sensor's depth is that of the brightest pixel, wherever it lies") {
+TEST_CASE("the sensor's depth moves with the same bright pixel as on the CPU") {
   const cuda::Stream stream;
   const cuda::SensorProbe probe;
-  for (const int bits : {16, 8, 12, 10, 14}) {
+  for (const int bits : {16, 12, 10, 14}) {
     for (const bool big_endian : {false, true}) {
-      GreyImage words(2 * 71, 19, 3, 0xff);
-      for (int y = 0; y < words.height; ++y) std::fill_n(&words.at(0, y), words.width, 0);
-      const int brightest = 1 << (bits - 1);
-      const int x = 2 * (bits * 5 - 10);
-      words.at(x + (big_endian ? 1 : 0), bits + 2) = brightest & 0xff;
-      words.at(x + (big_endian ? 0 : 1), bits + 2) = brightest >> 8;
-      const DeviceImage input(words, stream);
-      const auto format = big_endian ? grey::Format::word_be(16) : grey::Format::word_le(16);
-      CHECK(probe.sensor_bits(as_image(input.view(), format), stream) == bits);
+      for (const int bright : {9, 10}) {
+        GreyImage words(2 * 71, 19, 3, 0xff);
+        for (int y = 0; y < words.height; ++y) std::fill_n(&words.at(0, y), words.width, 0);
+        for (int i = 0; i < bright; ++i)
+          words.at(2 * (70 - 7 * i) + (big_endian ? 0 : 1), 18 - 2 * i) = 1 << (bits - 9);
+        const DeviceImage input(words, stream);
+        const auto format = big_endian ? grey::Format::word_be(16) : grey::Format::word_le(16);
+        const int expected = bright == 10 ? bits : 8;
+        CHECK(grey::sensor_bits(as_image(words.view(), format)) == expected);
+        CHECK(probe.sensor_bits(as_image(input.view(), format), stream) == expected);
+      }
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "src/calibration/algebra.hpp"
+#include "src/grey/sensor_bits.hpp"
 #include "src/rectify/resampler.hpp"
 #include "src/rectify/view_maps.hpp"
 #include "tests/support/timing.hpp"
@@ -45,6 +46,39 @@ void compare(const char* name, const ResampleMap& map, int type) {
               their_time, their_time / our_time, cv::norm(ours, theirs, cv::NORM_INF));
 }
 
+/// The other steps on a camera's frame, each with an output of 640x480.
+void time_conversions() {
+  const calibration::Size size{640, 480};
+  cv::Mat1b input(2 * size.height, 4 * size.width), output(size.height, size.width);
+  cv::randu(input, 0, 4);
+  const Plane<std::uint8_t> plane{output.data, size.width, size.height, size.width};
+  const auto print = [](const char* name, auto work) {
+    std::printf("%-26s %7.2f ms\n", name, test::time_of(work));
+  };
+  const auto image = [&](const grey::Format& format) {
+    return grey::Image{input.data, size.width, size.height, size.width * format.pixel_bytes, format};
+  };
+  print("YUY2 to grey", [&] { grey::convert(image(grey::Format::luma(2, 0)), plane); });
+  print("RGB to grey", [&] { grey::convert(image(grey::Format::rgb(3, 0, 1, 2)), plane); });
+  print("BGRx to grey", [&] { grey::convert(image(grey::Format::rgb(4, 2, 1, 0)), plane); });
+  print("GRAY16 to grey", [&] { grey::convert(image(grey::Format::word_le(10)), plane); });
+  print("finding GRAY16's depth", [&] { grey::sensor_bits(image(grey::Format::word_le(0))); });
+
+  ResampleMap map = make_view_map(rectify_rig(wide_rig(size)), Side::left).map;
+  const auto time_rectifying = [&](const char* name, int step, int shrink) {
+    map.shrink_x = map.shrink_y = shrink;
+    map.input_width = shrink * size.width;
+    map.input_height = shrink * size.height;
+    Resampler resampler(map, {SampleType::byte, 1, step, 1});
+    print(name, [&] {
+      resampler.run({input.data, map.input_width, map.input_height, map.input_width * step}, plane);
+    });
+  };
+  time_rectifying("rectifying YUY2 to grey", 2, 1);
+  time_rectifying("  from twice the size", 2, 2);
+  time_rectifying("GRAY8 from twice the size", 1, 2);
+}
+
 }  // namespace
 }  // namespace resstac
 
@@ -59,4 +93,5 @@ int main() {
     compare("RGBx", map, CV_8UC4);
     compare("GRAY16", map, CV_16U);
   }
+  time_conversions();
 }

@@ -8,6 +8,8 @@
 #include <random>
 
 #include "src/rectify/samples.hpp"
+#include "src/simd/cpu.hpp"
+#include "tests/support/skip.hpp"
 
 namespace resstac {
 namespace {
@@ -93,6 +95,12 @@ ResampleMap plain_map(int width, int height) {
   return map;
 }
 
+bool has_vectors() {
+  return simd::is_available(simd::InstructionSet::avx2) || simd::is_available(simd::InstructionSet::neon);
+}
+
+constexpr const char* kNoVectors = "the fast paths need AVX2 or NEON";
+
 TEST_CASE("the reference blends four samples and rounds to nearest") {
   ResampleMap map = plain_map(2, 2);
   map.corners.assign(4, {0, 0});
@@ -103,7 +111,8 @@ TEST_CASE("the reference blends four samples and rounds to nearest") {
   CHECK((output == Bytes{10, 200, 16, 97}));  // 15.5, and 12.75 / 4 + 125 * 3 / 4
 }
 
-TEST_CASE("every pixel layout equals the reference, and no byte between samples is touched") {
+/// Returns how many maps were served by windows, with misfits in mid-row.
+int check_every_layout(int seeds) {
   constexpr auto kByte = SampleType::byte;
   const PixelLayout layouts[] = {{kByte, 1, 1, 1},
                                  {kByte, 1, 2, 1},
@@ -114,26 +123,72 @@ TEST_CASE("every pixel layout equals the reference, and no byte between samples 
                                  {kByte, 4, 4, 4},
                                  {SampleType::word_le, 1, 2, 2},
                                  {SampleType::word_be, 1, 2, 2}};
-  int windowed = 0, patched = 0;
-  for (int seed = 0; seed < 300; ++seed) {
+  int patched = 0;
+  for (int seed = 0; seed < seeds; ++seed) {
     Random random(seed);
     const ResampleMap map = random_map(random);
-    if (const auto windows = WindowedMap::make(map, 1)) {
-      ++windowed;
-      const auto is_inside = [&](const MapRun& run) { return run.end < map.width; };
-      patched += std::any_of(windows->misfits().begin(), windows->misfits().end(), is_inside);
-    }
+    const std::size_t row_ends = map.width % 16 * map.height;
+    patched += Resampler(map, {}).pixels_outside_windows().value_or(0) > row_ends ? 1 : 0;
     for (PixelLayout layout : layouts) {
       INFO("seed ", seed, ", channels ", layout.channels, ", step ", layout.input_step);
       layout.black = {16, 128, 3, 255};
       check_against_reference(map, layout, random);
     }
   }
-  if (windowed == 0) {
-    MESSAGE("This CPU has no byte shuffle, so the windowed path was not tested.");
-  } else {
-    CHECK(windowed > 100);
-    CHECK(patched > 10);
+  return patched;
+}
+
+TEST_CASE("every pixel layout equals the reference, and no byte between samples is touched") {
+  if (!has_vectors()) return test::skip(kNoVectors);
+  CHECK(check_every_layout(300) > 10);
+}
+
+TEST_CASE("so it does on a CPU without vectors") {
+  simd::set_cpu_mask({simd::InstructionSet::neon, simd::InstructionSet::avx2});
+  CHECK(!has_vectors());
+  CHECK(check_every_layout(60) == 0);
+  simd::set_cpu_mask({});
+}
+
+TEST_CASE("a halved plane equals the reference") {
+  Random random(1);
+  for (int width = 2; width < 50; ++width) {
+    ResampleMap map = plain_map(width, 2);
+    map.shrink_x = map.shrink_y = 2;
+    map.input_width = 2 * width;
+    map.input_height = 4;
+    fill_map(map, [](int x, int y) { return std::pair<double, double>(x, y); });
+    for (const int step : {1, 2}) check_against_reference(map, {SampleType::byte, 1, step, 1}, random);
+  }
+}
+
+TEST_CASE("a lens's map takes the fast paths") {
+  if (!has_vectors()) return test::skip(kNoVectors);
+  ResampleMap map = plain_map(640, 480);
+  fill_map(map, [](int x, int y) {
+    const double u = x - 320, v = y - 240, barrel = 1 - 1e-6 * (u * u + v * v);
+    return std::pair(320 + u * barrel + 0.02 * v, 240 + v * barrel - 0.02 * u);
+  });
+  for (const int channels : {1, 2, 3, 4}) {
+    CAPTURE(channels);
+    const auto missed =
+        Resampler(map, {SampleType::byte, channels, channels, channels}).pixels_outside_windows();
+    CHECK(missed.value_or(map.corners.size()) < map.corners.size() / 100);
+  }
+
+  // What windows do not serve goes tap by tap, in vectors but for the end of a row.
+  const auto* kernels = simd::base_kernels<resample::Kernels>();
+  REQUIRE(kernels != nullptr);
+  const std::vector<std::uint32_t> offsets(map.width);
+  Bytes input(32), output(4 * map.width);
+  for (const PixelLayout& layout : {PixelLayout{SampleType::byte, 1},
+                                    {SampleType::byte, 2},
+                                    {SampleType::byte, 3},
+                                    {SampleType::byte, 4},
+                                    {SampleType::word_le, 1},
+                                    {SampleType::word_be, 1}}) {
+    CHECK(kernels->interpolate({input.data(), 16, offsets.data(), map.fractions.data(), output.data(),
+                                map.width, layout.type, layout.channels}) >= map.width - 16);
   }
 }
 
