@@ -6,10 +6,9 @@ The arguments are a pipeline, as for gst-launch-1.0, that ends in disparity or d
     centre_distance.py v4l2src ! resstacrectify calibration=rig.yaml view=both ! resstacsgm
 """
 
-from __future__ import annotations
-
 import math
 import sys
+from typing import List
 
 import gi
 
@@ -49,13 +48,13 @@ def print_distance(sample: Gst.Sample) -> None:
 
 def report_messages(bus: Gst.Bus) -> None:
     """Empties the bus, which would otherwise grow for as long as the pipeline runs."""
-    while message := bus.pop_filtered(Gst.MessageType.ERROR | Gst.MessageType.WARNING):
+    for message in iter(lambda: bus.pop_filtered(Gst.MessageType.ERROR | Gst.MessageType.WARNING), None):
         if message.type == Gst.MessageType.ERROR:
             sys.exit(message.parse_error()[0].message)
         print(message.parse_warning()[0].message, file=sys.stderr)
 
 
-def main(words: list[str]) -> None:
+def main(words: List[str]) -> None:
     Gst.init([])
     try:
         pipeline = Gst.parse_launchv(words + SINK.split())
@@ -66,7 +65,8 @@ def main(words: list[str]) -> None:
         pipeline.set_state(Gst.State.PLAYING)
         # A pipeline that fails sends no more frames, so never wait for one without a limit.
         while not sink.get_property("eos"):
-            if sample := sink.emit("try-pull-sample", 100 * Gst.MSECOND):
+            sample = sink.emit("try-pull-sample", 100 * Gst.MSECOND)
+            if sample:
                 print_distance(sample)
             report_messages(bus)
         report_messages(bus)

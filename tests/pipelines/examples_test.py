@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """Runs the example applications. The first argument is the one built from C++."""
 
-import subprocess
 import sys
 import unittest
 
-from scene import FRAMES, MATCHER, METRES, ROOT, SceneTest, quoted
+from scene import FIXTURE, FRAMES, MATCHER, METRES, ROOT, SceneTest, quoted, require_pygobject
 
 WALL = [f"{METRES:.3f} m"] * FRAMES
 
@@ -25,8 +24,7 @@ class Cases:
         self.assertEqual(self.printed(self.matched() + " ! resstacdepth unit=cm"), WALL)
 
     def test_recording(self):
-        recording = quoted(ROOT / "tests/pipelines/recording-v1.mkv")
-        pipeline = f"filesrc location={recording} ! matroskademux ! avdec_ffv1 ! resstacdepth"
+        pipeline = f"filesrc location={quoted(FIXTURE)} ! matroskademux ! avdec_ffv1 ! resstacdepth"
         self.assertEqual(self.printed(pipeline), WALL)
 
     def test_values_that_are_no_distance(self):
@@ -57,9 +55,7 @@ class PythonTest(Cases, SceneTest):
 
     @classmethod
     def setUpClass(cls):
-        check = ["gst-python3", "-c", "import gi; gi.require_version('Gst', '1.0')"]
-        if subprocess.run(check, check=False).returncode != 0:
-            raise unittest.SkipTest("needs python3-gi and gir1.2-gstreamer-1.0")
+        require_pygobject()
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+FIXTURE = ROOT / "tests/pipelines/recording-v1.mkv"
 PATIENCE = 120  # seconds, enough for sanitizers on a busy machine
 
 WIDTH, HEIGHT, FRAMES, RATE = 96, 48, 6, 25
@@ -44,11 +45,19 @@ def centres(data, code):
 
 def wait_until(condition, process):
     deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
+    while True:
+        result = condition()
+        if result:
+            return result
         if process.poll() is not None or time.monotonic() > deadline:
             raise AssertionError(f"{process.args} ended or timed out:\n{process.log.read_text()}")
         time.sleep(0.02)
-    return result
+
+
+def require_pygobject():
+    check = ["gst-python3", "-c", "import gi; gi.require_version('Gst', '1.0')"]
+    if subprocess.run(check, check=False).returncode != 0:
+        raise unittest.SkipTest("needs python3-gi and gir1.2-gstreamer-1.0")
 
 
 class SceneTest(unittest.TestCase):
@@ -134,6 +143,21 @@ class SceneTest(unittest.TestCase):
     def record(self):
         recording = self.folder / "a flight.mkv"
         self.run_command("record.sh", self.calibration, recording)
+        return recording
+
+    def record_until(self, signal_number, size=100_000):
+        self.use_endless_cameras()
+        recording = self.folder / "cut.mkv"
+        recorder = self.start("record.sh", self.calibration, recording)
+        wait_until(lambda: recording.exists() and recording.stat().st_size > size, recorder)
+        recorder.send_signal(signal_number)
+        return recording, recorder
+
+    def record_killed(self, size=100_000):
+        recording, recorder = self.record_until(signal.SIGKILL, size)
+        recorder.wait()
+        # Wherever the kill fell, the file now ends inside a frame.
+        recording.write_bytes(recording.read_bytes()[: size - 1])
         return recording
 
     def decode(self, source, pixel_format, track=0):
