@@ -63,11 +63,21 @@ check_recording() {
   has_codec "$1" FFV1 || fail "$1 has no FFV1 track. Give a Matroska file such as record.sh writes."
 }
 
+# ffv1_encoder: sets `ffv1`. Every frame is a key frame, or a seek in an unfinished file would give stale depth.
+# The encoder has threads from gst-libav 1.16 on.
+ffv1_encoder() {
+  local properties
+  properties=$(LC_ALL=C gst-inspect-1.0 avenc_ffv1 2>/dev/null) ||
+    fail "GStreamer has no avenc_ffv1. Install gst-libav (gstreamer1.0-libav on Debian and Ubuntu)."
+  ffv1=(avenc_ffv1 gop-size=1)
+  if [[ $properties =~ [[:space:]]threads\ +: ]]; then ffv1+=(threads=0); fi
+}
+
 launch() {
   exec gst-launch-1.0 "${launch_options[@]}" "$@"
 }
 
-declare -a matcher colours display launch_options camera left right
+declare -a matcher colours display launch_options camera left right ffv1
 declare size
 choose matcher "${RESSTAC_MATCHER:-}"
 choose colours "${RESSTAC_COLOURS:-}"

@@ -10,6 +10,7 @@ source "$(dirname "$(readlink -f "$0")")/common.sh"
 [ ! -s "$2" ] || fail "$2 exists. Remove it, or choose another name."
 v4l2_pair "${@:3}"
 rectify "$1"
+ffv1_encoder
 
 # -e lets Ctrl-C finish the file, and the unbuffered sink leaves little to lose in a kill.
 # The muxer holds video back while no disparity comes. Unless that queue leaks, it would stop the left
@@ -18,6 +19,6 @@ launch -e matroskamux name=file ! filesink location="$(quoted "$2")" buffer-mode
   "${left[@]}" ! tee name=view \
   view. ! queue ! videoconvert ! jpegenc quality=90 \
   ! queue leaky=downstream max-size-time=10000000000 max-size-buffers=0 max-size-bytes=200000000 ! file.video_0 \
-  resstacsgm name=s "${matcher[@]}" ! queue ! avenc_ffv1 ! file.video_1 \
+  resstacsgm name=s "${matcher[@]}" ! queue ! "${ffv1[@]}" ! file.video_1 \
   view. ! queue ! s.sink_left \
   "${right[@]}" ! queue ! s.sink_right

@@ -19,7 +19,10 @@ case $2 in
     output=(resstaccolormap "${colours[@]}" ! 'video/x-raw,format=I420' ! "${encoder[@]}"
       ! rtph264pay config-interval=-1 ! udpsink "${receiver[@]}")
     ;;
-  disparity) output=(avenc_ffv1 ! matroskamux streamable=true ! tcpclientsink "${receiver[@]}") ;;
+  disparity)
+    ffv1_encoder
+    output=("${ffv1[@]}" ! matroskamux streamable=true ! tcpclientsink "${receiver[@]}")
+    ;;
   *) usage ;;
 esac
 

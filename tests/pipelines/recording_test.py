@@ -3,15 +3,31 @@
 
 import hashlib
 import json
+import re
 import signal
 import struct
 import unittest
-from pathlib import Path
 
-from scene import DISPARITY, FRAMES, GREEN, HEIGHT, RATE, WIDTH, SceneTest, centres, quoted, views, wait_until
+from scene import (
+    DISPARITY,
+    FIXTURE,
+    FRAMES,
+    GREEN,
+    HEIGHT,
+    MATCHER,
+    RATE,
+    ROOT,
+    WIDTH,
+    SceneTest,
+    centres,
+    quoted,
+    require_pygobject,
+    views,
+    wait_until,
+)
 
 STORED = (DISPARITY + 4) * 16  # the search starts at -4
-FIXTURE = Path(__file__).with_name("recording-v1.mkv")
+DOCUMENTATION = (ROOT / "docs/recording.md").read_text(encoding="utf-8")
 FIXTURE_SHA256 = "0889b4ef996afe9f3dd9259fad440c1f887e454a3493963243b04c4ee3719446"  # of its disparity frames
 
 
@@ -72,14 +88,6 @@ class RecordingTest(SceneTest):
             for channel, colour in zip(shown, GREEN):
                 self.assertAlmostEqual(channel, (grey + colour) / 2, delta=12)
 
-    def record_until(self, signal_number):
-        self.use_endless_cameras()
-        recording = self.folder / "cut.mkv"
-        recorder = self.start("record.sh", self.calibration, recording)
-        wait_until(lambda: recording.exists() and recording.stat().st_size > 100_000, recorder)
-        recorder.send_signal(signal_number)
-        return recording, recorder
-
     def test_ctrl_c_leaves_a_complete_file(self):
         recording, recorder = self.record_until(signal.SIGINT)
         self.finish(recorder)
@@ -91,10 +99,7 @@ class RecordingTest(SceneTest):
         self.assert_replays(recording, len(disparity))
 
     def test_what_was_written_before_a_kill_plays(self):
-        recording, recorder = self.record_until(signal.SIGKILL)
-        recorder.wait()
-        # Wherever the kill fell, the file now ends inside a frame.
-        recording.write_bytes(recording.read_bytes()[:99_999])
+        recording = self.record_killed()
         frames = len(self.times(recording)[1])
         self.assertGreater(frames, 10)
         self.assert_replays(recording, frames)
@@ -102,6 +107,44 @@ class RecordingTest(SceneTest):
         repaired = self.folder / "repaired.mkv"
         self.run_command("ffmpeg", "-i", recording, "-map", 0, "-c", "copy", repaired)
         self.assert_replays(repaired, frames)
+
+    def digests(self, recording, track=1):
+        """Of each disparity frame, as FFmpeg decodes it."""
+        values, size = self.decode(recording, "gray16le", track), 2 * WIDTH * HEIGHT
+        return [hashlib.sha256(values[at : at + size]).hexdigest() for at in range(0, len(values), size)]
+
+    def test_a_seek_in_a_killed_recording_gives_the_frames_of_that_time(self):
+        require_pygobject()
+        self.environment["RESSTAC_MATCHER"] = MATCHER.replace("subpixel=false", "")  # so that frames differ
+        recording = self.record_killed(400_000)
+        truth = dict(zip(self.times(recording)[1], self.digests(recording)))
+        self.assertEqual(len(set(truth.values())), FRAMES)
+        targets = sorted(truth)[-5:0:-5]
+        output = self.run_command("gst-python3", ROOT / "tests/pipelines/seek.py", recording, *targets)
+        played = [(int(time), digest) for time, digest in re.findall(r"^(\d+) (\w+)$", output, re.MULTILINE)]
+        self.assertEqual(len(played), 3 * len(targets))
+        self.assertEqual(played, [(time, truth[time]) for time, _ in played])
+
+    def test_the_documented_split_recording_loses_no_frame(self):
+        command = re.search(r"^    gst-launch-1.0 -e (splitmuxsink(.*\\\n)+.*)", DOCUMENTATION, re.MULTILINE)[1]
+        pipeline = command.replace("\\\n", " ").replace("60000000000", "200000000").replace("rig.yaml", "RIG")
+        pipeline = pipeline.replace("resstacsgm", f"resstacsgm {MATCHER}")
+        frames = 5 * FRAMES
+        for side, device in (("left", 0), ("right", 2)):
+            (self.folder / side).write_bytes((self.folder / side).read_bytes() * 5)
+            pipeline = pipeline.replace(f"v4l2src device=/dev/video{device}", self.camera(side))
+        self.assertNotIn("v4l2src", pipeline)
+        location = quoted(str(self.folder).replace("%", "%%") + "/part%03d.mkv")
+        self.launch(pipeline.replace("flight%03d.mkv", location).replace("RIG", quoted(self.calibration)))
+
+        parts = sorted(self.folder.glob("part*.mkv"))
+        self.assertGreater(len(parts), 3)
+        depths = b"".join(self.export(part, "mm") for part in parts)
+        self.assertEqual(centres(depths, "<H"), [(2000,)] * frames)
+
+    def test_every_documented_encoder_writes_key_frames_only(self):
+        for file in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("pipelines/*.sh")):
+            self.assertNotRegex(file.read_text(encoding="utf-8"), r"[!(] ?avenc_ffv1(?! gop-size=1)", file)
 
     def test_a_copy_by_ffmpeg_keeps_the_figures(self):
         copy = self.folder / "copy.mkv"
