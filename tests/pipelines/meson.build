@@ -11,3 +11,12 @@ if have_examples
   test('example applications', find_program('examples_test.py'),
     args: [centre_distance], depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
 endif
+if have_tools
+  test('inspecting calibrations and recordings', find_program('inspect_test.py'),
+    args: [resstac_tool], depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+endif
+
+unwinder_client = shared_module('unwinder-client', 'unwinder_client.cpp',
+  include_directories: project_includes, link_with: core_shared)
+test('errors in a Python application', find_program('unwinder_test.py'),
+  args: [unwinder_client], depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)

@@ -1,7 +1,10 @@
-// `resstac inspect`: prints what is understood of a calibration, and what it lets the matcher measure.
+// `resstac inspect`: prints what is understood of a calibration, and what it lets the matcher measure,
+// or else what a recording holds.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <filesystem>
+#include <fstream>
 #include <string>
 
 #include "src/calibration/algebra.hpp"
@@ -11,6 +14,8 @@
 #include "tools/cli/command.hpp"
 #include "tools/cli/options.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/inspect/print.hpp"
+#include "tools/inspect/recording.hpp"
 
 namespace resstac::cli {
 namespace {
@@ -31,7 +36,8 @@ struct Request {
 Request parse_request(const Arguments& arguments) {
   Request request;
   calibration::LoadOptions& load = request.load;
-  Options options("inspect FILE|FOLDER [SECOND-FILE]", "Prints what is understood of a stereo calibration.",
+  Options options("inspect FILE|FOLDER [SECOND-FILE]",
+                  "Prints what is understood of a stereo calibration, or what a recording holds.",
                   "Options other than --size mean what the elements' properties of the same names do.");
   options.add({"size", 's', "WxH", "Size of one view of the stream (default: as calibrated)"},
               [&](const std::string& text) {
@@ -66,12 +72,28 @@ Request parse_request(const Arguments& arguments) {
               kMaxDisparities);
   const Arguments files = options.parse(arguments);
   if (files.empty() || files.size() > 2)
-    throw UsageError("Give one calibration: a file, a folder, or a rig's two files.");
+    throw UsageError("Give one calibration: a file, a folder, or a rig's two files. Or give a recording.");
   request.location = calibration::joined(files, ",");
   return request;
 }
 
-void print(const char* label, const std::string& value) { std::printf("%-19s%s\n", label, value.c_str()); }
+/// By its content, whatever its name.
+bool is_matroska(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return false;  // a pipe can be read only once
+  std::string head(4, '\0');
+  std::ifstream(path, std::ios::binary).read(head.data(), 4);
+  return head == "\x1A\x45\xDF\xA3";
+}
+
+int inspect_recording([[maybe_unused]] const std::string& path) {
+#ifdef RESSTAC_INSPECTS_RECORDINGS
+  print_recording(path);
+  return 0;
+#else
+  throw std::runtime_error("this build has no GStreamer, which it needs to read a recording");
+#endif
+}
 
 template <typename Values>
 std::string listed(const Values& values) {
@@ -167,6 +189,11 @@ void print_range(const Rig& rig, const Request& request) {
 
 int run(const Arguments& arguments) {
   const Request request = parse_request(arguments);
+  if (is_matroska(request.location)) {
+    if (arguments.size() > (arguments.front() == "--" ? 2U : 1U))
+      throw UsageError("The options are for calibrations. Give a recording alone.");
+    return inspect_recording(request.location);
+  }
   const Rig rig = load_rig(request.location, request.load);
   print_rig(rig);
   print_range(rig, request);
@@ -178,6 +205,8 @@ int run(const Arguments& arguments) {
 
 }  // namespace
 
-Command inspect_command() { return {"inspect", "Print what is understood of a calibration", run}; }
+Command inspect_command() {
+  return {"inspect", "Print what is understood of a calibration or a recording", run};
+}
 
 }  // namespace resstac::cli
