@@ -136,7 +136,9 @@ void print_rig(const Rig& rig) {
   print("files", calibration::joined(rig.files));
   print("format", rig.format);
   print("model", model_of(rig));
-  print("size", rig.size.known() ? to_text(rig.size) : "not stated; the stream's is taken (see --size)");
+  print("size", rig.size.known()
+                    ? to_text(rig.size) + (rig.right_size.known() ? " and " + to_text(rig.right_size) : "")
+                    : "not stated; the stream's is taken (see --size)");
   print("baseline", baseline(rig) > 0 ? to_text(baseline(rig), 5) + " m" : "not stated");
   print("arrangement", place_of_second_camera(rig));
   if (rig.form == Rig::Form::maps) return;
