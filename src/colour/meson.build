@@ -1,3 +1,3 @@
 colour_lib = static_library('resstac-colour', 'paint.cpp', 'palette.cpp', 'scale.cpp', 'table.cpp',
-  include_directories: project_includes, pic: true)
-colour_dep = declare_dependency(link_with: colour_lib, include_directories: project_includes)
+  objects: kernel_objects['colour'], dependencies: simd_dep, pic: true)
+colour_dep = declare_dependency(link_with: colour_lib, dependencies: simd_dep)

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "src/colour/kernels.hpp"
+#include "src/simd/cpu.hpp"
+
 namespace resstac::colour {
 namespace {
 
@@ -15,45 +18,27 @@ void paint_row(const Pixel* pixels, const Value* values, int width, std::uint8_t
   std::memcpy(out + last * PixelBytes, &pixels[values[last]], PixelBytes);
 }
 
-/// A stretch of two rows on its way to 4:2:0. Only the look-up is scalar: the other loops have a fixed
-/// length and touch nothing but this block, so that the compiler vectorises them.
-struct YuvBlock {
-  static constexpr int kWidth = 128;
+int paint_start(const Kernels& kernels, const RowPair<std::uint8_t>& rows) {
+  return kernels.yuv420_of_bytes(rows);
+}
+int paint_start(const Kernels& kernels, const RowPair<std::uint16_t>& rows) {
+  return kernels.yuv420_of_words(rows);
+}
 
-  std::uint32_t entries[2][kWidth]{};  // little-endian, as the frames are: Y is the low byte
-  std::uint8_t luma[2][kWidth]{};
-  std::uint8_t u[kWidth / 2]{};
-  std::uint8_t v[kWidth / 2]{};
-
-  template <typename Value>
-  void look_up(const Pixel* pixels, const Value* values, int width, int row) {
-#pragma GCC unroll 8
-    for (int x = 0; x < width; ++x) std::memcpy(&entries[row][x], &pixels[values[x]], sizeof(Pixel));
-    if (width % 2 != 0) entries[row][width] = entries[row][width - 1];
-    for (int x = 0; x < kWidth; ++x) luma[row][x] = static_cast<std::uint8_t>(entries[row][x]);
-  }
-
-  void average_chroma() {
-    // With U and V in the two halves of a word, one sum adds both.
-    const auto column = [this](int x) {
-      const auto chroma = [](std::uint32_t entry) { return (entry >> 8 & 0xFF) | (entry & 0xFF0000); };
-      return chroma(entries[0][x]) + chroma(entries[1][x]);
-    };
-    for (int x = 0; x < kWidth / 2; ++x) {
-      const std::uint32_t sums = column(2 * x) + column(2 * x + 1) + 0x00020002;
-      u[x] = static_cast<std::uint8_t>(sums >> 2);
-      v[x] = static_cast<std::uint8_t>(sums >> 18);
+template <typename Value>
+void paint_rest(const Table& table, const RowPair<Value>& rows, int first) {
+  for (int x = first; x < rows.width; x += 2) {
+    int u = 2, v = 2;
+    for (int i = 0; i < 4; ++i) {
+      const int column = std::min(x + i % 2, rows.width - 1);
+      const Pixel& pixel = table.pixels[rows.values[i / 2][column]];
+      rows.y[i / 2][column] = pixel[0];
+      u += pixel[1];
+      v += pixel[2];
     }
+    rows.u[x / 2 * rows.chroma_step] = u / 4;
+    rows.v[x / 2 * rows.chroma_step] = v / 4;
   }
-};
-
-void store(const std::uint8_t* samples, int count, std::uint8_t* out, int step) {
-  if (step == 1) {
-    std::memcpy(out, samples, count);
-    return;
-  }
-#pragma GCC unroll 8
-  for (int x = 0; x < count; ++x) out[x * step] = samples[x];
 }
 
 }  // namespace
@@ -68,20 +53,17 @@ void paint_packed(const Table& table, const Plane<const Value>& values, const Pl
 
 template <typename Value>
 void paint_yuv420(const Table& table, const Plane<const Value>& values, const Yuv420& picture) {
-  const int step = picture.chroma_step;
-  YuvBlock block;
+  const auto* kernels = simd::base_kernels<Kernels>();
   for (int y = 0; y < values.height; y += 2) {
-    for (int x = 0; x < values.width; x += YuvBlock::kWidth) {
-      const int width = std::min(YuvBlock::kWidth, values.width - x);
-      for (int row = 0; row < 2; ++row) {
-        const int line = std::min(y + row, values.height - 1);
-        block.look_up(table.pixels.data(), values.row(line) + x, width, row);
-        store(block.luma[row], width, picture.y.row(line) + x, 1);
-      }
-      block.average_chroma();
-      store(block.u, (width + 1) / 2, picture.u.row(y / 2) + x / 2 * step, step);
-      store(block.v, (width + 1) / 2, picture.v.row(y / 2) + x / 2 * step, step);
-    }
+    const int below = std::min(y + 1, values.height - 1);
+    const RowPair<Value> rows{table.pixels.data(),
+                              {values.row(y), values.row(below)},
+                              {picture.y.row(y), picture.y.row(below)},
+                              picture.u.row(y / 2),
+                              picture.v.row(y / 2),
+                              picture.chroma_step,
+                              values.width};
+    paint_rest(table, rows, kernels != nullptr ? paint_start(*kernels, rows) : 0);
   }
 }
 
