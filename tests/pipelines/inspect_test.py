@@ -62,7 +62,9 @@ class InspectTest(SceneTest):
         self.assertIn("No track has a label", self.inspect(plain))
 
         changed = self.folder / "changed.mkv"
-        changed.write_bytes(FIXTURE.read_bytes().replace(b"recording=1", b"recording=7").replace(b"g\\=1", b"g\\=7"))
+        changed.write_bytes(
+            FIXTURE.read_bytes().replace(b"recording=1", b"recording=7").replace(b"g\\=1", b"g\\=7")
+        )
         self.assertIn("Update resstac", self.inspect(changed, succeeds=False))
         for size in (4, 60):
             changed.write_bytes(FIXTURE.read_bytes()[:size])

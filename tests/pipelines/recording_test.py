@@ -23,7 +23,6 @@ from scene import (
     quoted,
     require_pygobject,
     views,
-    wait_until,
 )
 
 STORED = (DISPARITY + 4) * 16  # the search starts at -4
@@ -126,7 +125,9 @@ class RecordingTest(SceneTest):
         self.assertEqual(played, [(time, truth[time]) for time, _ in played])
 
     def test_the_documented_split_recording_loses_no_frame(self):
-        command = re.search(r"^    gst-launch-1.0 -e (splitmuxsink(.*\\\n)+.*)", DOCUMENTATION, re.MULTILINE)[1]
+        command = re.search(r"^    gst-launch-1.0 -e (splitmuxsink(.*\\\n)+.*)", DOCUMENTATION, re.MULTILINE)[
+            1
+        ]
         pipeline = command.replace("\\\n", " ").replace("60000000000", "200000000").replace("rig.yaml", "RIG")
         pipeline = pipeline.replace("resstacsgm", f"resstacsgm {MATCHER}")
         frames = 5 * FRAMES

@@ -11,7 +11,8 @@ from gi.repository import Gst  # noqa: E402
 
 Gst.init([])
 pipeline = Gst.parse_launch(
-    "filesrc name=file ! matroskademux ! video/x-ffv ! avdec_ffv1 ! appsink name=frames sync=false max-buffers=1"
+    "filesrc name=file ! matroskademux ! video/x-ffv ! avdec_ffv1 "
+    "! appsink name=frames sync=false max-buffers=1"
 )
 pipeline.get_by_name("file").set_property("location", sys.argv[1])
 pipeline.set_state(Gst.State.PLAYING)

@@ -15,7 +15,8 @@ GSTREAMER = "import gi; gi.require_version('Gst', '1.0'); from gi.repository imp
 PLAY = """
 pipeline = Gst.parse_launchv(sys.argv[1:])
 pipeline.set_state(Gst.State.PLAYING)
-message = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.ERROR | Gst.MessageType.EOS)
+ends = Gst.MessageType.ERROR | Gst.MessageType.EOS
+message = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, ends)
 print("error: " + message.parse_error()[0].message if message.type == Gst.MessageType.ERROR else "ended")
 pipeline.set_state(Gst.State.NULL)
 """
@@ -33,12 +34,12 @@ class UnwinderTest(SceneTest):
                 self.assertRegex(self.run_command("gst-python3", "-c", code, *arguments), expected)
 
     def assert_refused(self, calibration, expected):
-        pipeline = f"{self.camera('left')} ! resstacrectify calibration={quoted(calibration)} view=left ! fakesink"
-        self.assert_prints("error: .*" + expected, PLAY, *pipeline.split())
+        pipeline = f"{self.camera('left')} ! resstacrectify calibration={quoted(calibration)} view=left"
+        self.assert_prints("error: .*" + expected, PLAY, *pipeline.split(), "!", "fakesink")
 
     def test_a_recording_plays(self):
-        pipeline = f"filesrc location={quoted(FIXTURE)} ! matroskademux ! avdec_ffv1 ! resstacdepth ! fakesink"
-        self.assert_prints("ended", PLAY, *pipeline.split())
+        pipeline = f"filesrc location={quoted(FIXTURE)} ! matroskademux ! avdec_ffv1 ! resstacdepth"
+        self.assert_prints("ended", PLAY, *pipeline.split(), "!", "fakesink")
 
     def test_an_exception_in_the_plugin(self):
         self.assert_refused("nope", "nope")

@@ -76,7 +76,7 @@ class Reader {
     if (GST_MESSAGE_TYPE(message.get()) != GST_MESSAGE_ERROR) return std::nullopt;
     GError* error = nullptr;
     gst_message_parse_error(message.get(), &error, nullptr);
-    const std::string reason = Owned<GError>(error)->message;
+    std::string reason = Owned<GError>(error)->message;
     if (tracks_.empty()) fail(reason + " It is damaged, or ends before its first frame.");
     return reason;
   }
