@@ -1,5 +1,7 @@
 #include "cuda/device.hpp"
 
+#include <cstdlib>
+
 #include "cuda/kernels/pixels.hpp"
 #include "cuda/runtime.hpp"
 
@@ -10,16 +12,32 @@ std::string describe(cudaError_t status) {
   return std::string(cudaGetErrorString(status)) + " (" + cudaGetErrorName(status) + ")";
 }
 
-/// This GPU as the gpu_architectures option spells it.
-std::string architecture() {
+/// Finds the compute capability as the gpu_architectures option spells it, such as 72.
+cudaError_t find_architecture(int& architecture) {
   int device = 0;
   int major = 0;
   int minor = 0;
-  const bool known =
-      cudaGetDevice(&device) == cudaSuccess &&
-      cudaDeviceGetAttribute(&major, cudaDevAttrComputeCapabilityMajor, device) == cudaSuccess &&
-      cudaDeviceGetAttribute(&minor, cudaDevAttrComputeCapabilityMinor, device) == cudaSuccess;
-  return known ? std::to_string(major * 10 + minor) : "<its compute capability>";
+  cudaError_t status = cudaGetDevice(&device);
+  if (status == cudaSuccess)
+    status = cudaDeviceGetAttribute(&major, cudaDevAttrComputeCapabilityMajor, device);
+  if (status == cudaSuccess)
+    status = cudaDeviceGetAttribute(&minor, cudaDevAttrComputeCapabilityMinor, device);
+  architecture = major * 10 + minor;
+  return status;
+}
+
+/// The Jetsons before Xavier (Nano, TX1 and TX2) keep CPU and GPU coherent by not caching what they share.
+bool cpu_caches_pinned_memory() {
+  int architecture = 0;
+  check(find_architecture(architecture), "identify itself");
+  return architecture != 53 && architecture != 62;
+}
+
+bool means_no_kernels(cudaError_t status) {
+#if CUDART_VERSION >= 11010
+  if (status == cudaErrorUnsupportedPtxVersion) return true;
+#endif
+  return status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction;
 }
 
 void check_allocation(cudaError_t status, std::size_t bytes, const char* memory) {
@@ -62,9 +80,11 @@ std::optional<std::string> why_unavailable() {
     cudaFuncAttributes attributes{};
     status = cudaFuncGetAttributes(&attributes, reinterpret_cast<const void*>(grey_kernel()));
   }
-  if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
-      status == cudaErrorUnsupportedPtxVersion) {
-    return "this build has no kernels for this GPU; rebuild with -Dgpu_architectures=" + architecture();
+  if (means_no_kernels(status)) {
+    int architecture = 0;
+    const bool known = find_architecture(architecture) == cudaSuccess;
+    return "this build has no kernels for this GPU; rebuild with -Dgpu_architectures=" +
+           (known ? std::to_string(architecture) : "<its compute capability>");
   }
   if (status != cudaSuccess) return "CUDA did not start: " + describe(status);
   return std::nullopt;
@@ -111,6 +131,14 @@ Buffer Buffer::pinned(std::size_t row_bytes, int rows) {
   void* memory = nullptr;
   if (bytes > 0) check_allocation(cudaHostAlloc(&memory, bytes, cudaHostAllocDefault), bytes, "pinned");
   return {Handle(memory, free_pinned), row_bytes, rows};
+}
+
+Buffer Buffer::for_cpu(std::size_t row_bytes, int rows) {
+  const std::size_t bytes = stride_for(row_bytes) * rows;
+  if (bytes == 0 || cpu_caches_pinned_memory()) return pinned(row_bytes, rows);
+  void* memory = aligned_alloc(kRowAlignment, bytes);
+  check_allocation(memory != nullptr ? cudaSuccess : cudaErrorMemoryAllocation, bytes, "system");
+  return {Handle(memory, std::free), row_bytes, rows};
 }
 
 void copy_rows(Transfer transfer, const void* source, std::ptrdiff_t source_stride, void* destination,

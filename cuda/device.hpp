@@ -59,6 +59,8 @@ class Buffer {
   static Buffer on_device(std::size_t row_bytes, int rows = 1);
   /// Host memory that the GPU copies from and to while the caller goes on.
   static Buffer pinned(std::size_t row_bytes, int rows = 1);
+  /// Host memory for results that the CPU will read. It is pinned, except where that would leave it uncached.
+  static Buffer for_cpu(std::size_t row_bytes, int rows = 1);
 
   static constexpr std::size_t stride_for(std::size_t row_bytes) {
     return (row_bytes + kRowAlignment - 1) / kRowAlignment * kRowAlignment;

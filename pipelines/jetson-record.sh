@@ -2,7 +2,7 @@
 # Usage: jetson-record.sh CALIBRATION WIDTHxHEIGHT RECORDING.mkv [LEFT_SENSOR RIGHT_SENSOR]
 #
 # Records the coloured disparity of a Jetson's two CSI cameras with the hardware H.264 encoder, until Ctrl-C.
-# No pixel passes through the CPU. The film is for viewing; record.sh keeps the values.
+# The film is for viewing; record.sh keeps the values.
 # Orin Nano has no such encoder: set RESSTAC_ENCODER="video/x-raw,format=I420 ! x264enc tune=zerolatency".
 
 # shellcheck source=jetson-common.sh

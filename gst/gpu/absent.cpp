@@ -5,8 +5,6 @@
 
 namespace resstac::gpu {
 
-bool is_built(Memory memory) { return memory == Memory::system; }
-bool is_usable(Memory memory) { return memory == Memory::system; }
 bool is_resident(GstBuffer* /*buffer*/) { return false; }
 
 std::unique_ptr<Filter> make_filter(GstElement* /*element*/, const GstCaps* /*input*/,

@@ -45,7 +45,9 @@ Owned<GstCaps> extended(const GstCaps* system, Memory preferred, bool (*included
   for (const Kind& kind : kKinds) {
     if (!included(kind.memory)) continue;
     GstCaps* moved = gst_caps_make_writable(with_formats_of(kind, system).release());
-    gst_caps_set_features_simple(moved, gst_caps_features_new(kind.feature, nullptr));
+    for (guint i = 0; i < gst_caps_get_size(moved); ++i) {
+      gst_caps_set_features(moved, i, gst_caps_features_new(kind.feature, nullptr));
+    }
     result = kind.memory == preferred ? gst_caps_merge(moved, result) : gst_caps_merge(result, moved);
   }
   return Owned<GstCaps>(result);
@@ -60,10 +62,8 @@ Memory memory_of(const GstCaps* caps) {
 std::optional<std::string> advice_on_memory(const GstCaps* caps) {
   for (const Kind& kind : kKinds) {
     if (kind.memory != memory_of(caps) || is_usable(kind.memory)) continue;
-    return std::string(kind.feature) +
-           (is_built(kind.memory) ? " on this machine (GST_DEBUG=resstacgpu:4 says why)"
-                                  : ", because resstac was built without it") +
-           ". Put \"" + kind.way_out + "\" before this element.";
+    return std::string(kind.feature) + " (" + why_unusable(kind.memory) + "). Put \"" + kind.way_out +
+           "\" before this element.";
   }
   return std::nullopt;
 }
@@ -95,3 +95,10 @@ Owned<GstCaps> without_unusable_memory(const GstCaps* caps) {
 }
 
 }  // namespace resstac::gpu
+
+const char* resstac_why_memory_is_unusable(const char* feature) {
+  for (const auto& kind : resstac::gpu::kKinds) {
+    if (g_str_equal(feature, kind.feature)) return resstac::gpu::why_unusable(kind.memory);
+  }
+  return "the plugin knows no such memory";
+}

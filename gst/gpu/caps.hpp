@@ -12,9 +12,12 @@ namespace resstac::gpu {
 
 enum class Memory { system, nvmm, cuda };
 
-/// Whether this build has the code for a kind of memory, and whether this machine can also use it.
+/// Whether this build has the code for a kind of memory.
 bool is_built(Memory memory);
-bool is_usable(Memory memory);
+
+/// Why this build or this machine cannot use it, or null if they can. The text lasts.
+const char* why_unusable(Memory memory);
+inline bool is_usable(Memory memory) { return why_unusable(memory) == nullptr; }
 
 /// Of the first structure.
 Memory memory_of(const GstCaps* caps);
@@ -41,3 +44,7 @@ gst::Owned<GstCaps> transform_in_any_memory(const GstCaps* caps, Transform&& tra
 }
 
 }  // namespace resstac::gpu
+
+/// why_unusable() for a caps feature, such as "memory:NVMM". `resstac doctor` looks it up in the plugin.
+extern "C" __attribute__((visibility("default"))) const char* resstac_why_memory_is_unusable(
+    const char* feature);

@@ -17,12 +17,23 @@ SharedContext Context::primary() {
 Context::Context(CUctx_st* handle, std::shared_ptr<void> owner)
     : driver_(driver()), handle_(handle), owner_(std::move(owner)) {
   const Current current(*this);
-  transfer_stream_.emplace();
+  // Locals, so that a failure of the second destroys the first while the context is still current.
+  cuda::Stream stream;
+  cuda::Event mark;
+  transfer_stream_ = std::move(stream);
+  default_stream_mark_ = std::move(mark);
 }
 
 Context::~Context() {
   const Current current(*this, std::nothrow);
   transfer_stream_.reset();
+  default_stream_mark_.reset();
+}
+
+void Context::await_default_stream() const {
+  check(driver_.record_event(static_cast<CUevent>(default_stream_mark_->native()), CU_STREAM_LEGACY),
+        "mark its default stream");
+  default_stream_mark_->synchronize();
 }
 
 Current::Current(const Context& context) : driver_(context.driver_) {

@@ -30,6 +30,10 @@ class Context {
   /// For the copies that a CPU mapping needs, which no element's work should delay.
   const cuda::Stream& transfer_stream() const { return *transfer_stream_; }
 
+  /// Sleeps until the work now queued on the default stream, and on every stream that is ordered against it,
+  /// is done. GStreamer's streams are; ours are not. The context is current. Throws Error.
+  void await_default_stream() const;
+
  private:
   friend class Current;
 
@@ -37,6 +41,7 @@ class Context {
   CUctx_st* handle_;
   std::shared_ptr<void> owner_;
   std::optional<cuda::Stream> transfer_stream_;
+  std::optional<cuda::Event> default_stream_mark_;
 };
 
 using SharedContext = std::shared_ptr<const Context>;

@@ -107,6 +107,9 @@ bool map(GstVideoFrame& frame, const GstVideoInfo& info, GstBuffer* buffer, GstM
   GstCudaMemory* cuda_memory = GST_CUDA_MEMORY_CAST(memory);
   if (functions().handle_of(cuda_memory->context) != context.handle()) return false;
 
+  // cudaconvert gives its input back to our pool while the kernel that reads it is still queued.
+  if ((access & GST_MAP_WRITE) != 0) context.await_default_stream();
+
   // The memory knows its pitch even if the buffer has lost its video meta.
   GstVideoInfo& layout = cuda_memory->info;
   const auto flags = static_cast<GstMapFlags>(access | GST_MAP_CUDA | GST_VIDEO_FRAME_MAP_FLAG_NO_REF);

@@ -23,8 +23,9 @@ SharedContext find_context(GstElement* element);
 /// Gives a pipeline that has no CUDA context the primary one, and returns the pipeline's.
 SharedContext ensure_context(GstElement* element);
 
-/// Maps a buffer's device copy and waits for what is still being written to it. Returns false, having done
-/// nothing, unless the buffer is CUDAMemory of this context. Undo it with gst_video_frame_unmap().
+/// Maps a buffer's device copy, and waits for work that still writes it or, if `access` writes, reads it.
+/// Returns false, having done nothing, unless the buffer is CUDAMemory of this context, which is current.
+/// Undo it with gst_video_frame_unmap().
 bool map(GstVideoFrame& frame, const GstVideoInfo& info, GstBuffer* buffer, GstMapFlags access,
          const Context& context);
 

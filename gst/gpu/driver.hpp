@@ -16,6 +16,7 @@ struct Driver {
   RESSTAC_IMPORT(release_primary_context, cuDevicePrimaryCtxRelease);
   RESSTAC_IMPORT(push_context, cuCtxPushCurrent);
   RESSTAC_IMPORT(pop_context, cuCtxPopCurrent);
+  RESSTAC_IMPORT(record_event, cuEventRecord);
 };
 
 /// Throws Error if there is no driver.

@@ -17,11 +17,15 @@ endforeach
 toolkit_headers = have_cuda ? cuda_include_dir : '/usr/local/cuda/include'
 gpu_toolkit_args = toolkit_headers == '/usr/include' ? [] : ['-isystem' + toolkit_headers]
 gpu_args = gpu_toolkit_args
-have_egl_interop = cpp.has_header('EGL/egl.h') and cpp.has_header('cudaEGL.h', args: gpu_toolkit_args)
+have_egl_interop = run_command(header_probe, gpu_toolkit_args, '-DEGL_NO_X11', '--', 'cudaEGL.h',
+                               check: false).returncode() == 0
 
 # Its headers include OpenGL's.
 gst_cuda = dependency('gstreamer-cuda-1.0', required: get_option('gst_cuda'), include_type: 'system')
-gst_cuda_found = gst_cuda.found() and cpp.has_header('GL/gl.h', required: get_option('gst_cuda'))
+gst_cuda_found = gst_cuda.found() and run_command(header_probe, '--', 'GL/gl.h', check: false).returncode() == 0
+if get_option('gst_cuda').enabled() and not gst_cuda_found
+  error('-Dgst_cuda=enabled needs GL/gl.h. Install libgl-dev.')
+endif
 gpu_header_deps = []
 if gst_cuda_found
   gpu_sources += files('cuda_memory.cpp')
@@ -46,7 +50,10 @@ if have_cuda and not get_option('nvmm').disabled()
   endforeach
 
   nvmm_obstacle = ''
-  if nvmm_args.length() == 0
+  if cuda_release.version_compare('<11')
+    # JetPack 4 has a header of that name too, but its elements exchange another structure.
+    nvmm_obstacle = 'it needs JetPack 5 or later. On JetPack 4, put "nvvidconv ! video/x-raw" before the elements'
+  elif nvmm_args.length() == 0
     nvmm_obstacle = ('nvbufsurface.h is not in @0@. Install nvidia-l4t-jetson-multimedia-api, or give its ' +
                      'folder as an absolute path in -Dnvmm_include_dir').format(' or '.join(nvmm_folders))
   elif not have_egl_interop
@@ -66,6 +73,6 @@ if have_cuda
     dependencies: gpu_deps + gpu_header_deps,
     pic: true)
 else
-  gpu_lib = static_library('gst-gpu', 'absent.cpp', dependencies: gpu_deps, pic: true)
+  gpu_lib = static_library('gst-gpu', 'absent.cpp', 'availability.cpp', dependencies: gpu_deps, pic: true)
 endif
 plugin_deps += declare_dependency(link_with: gpu_lib, dependencies: gpu_deps)

@@ -51,8 +51,9 @@ const InteropFunctions& interop() {
   return functions;
 }
 
-/// A surface has room for one EGL image, so the branches of a tee must share it. Our own surfaces stay
-/// registered for life. Others do not, because their owner may destroy them once it has them back.
+/// A surface has room for one EGL image, so the branches of a tee must share it. It lasts only while a frame
+/// is worked on: nv3dsink makes and destroys an image of every surface that it shows, ours too, and another
+/// element's surface may be destroyed once its owner has it back.
 struct Registration {
   NvBufSurface* surface = nullptr;
   CUcontext context = nullptr;
@@ -225,18 +226,14 @@ OwnedSurface allocate_surface(const GstVideoInfo& info) {
 
 class SurfaceStorage final : public Storage {
  public:
-  SurfaceStorage(const SharedContext& context, const GstVideoInfo& info)
-      : info_(info), surface_(allocate_surface(info)), registration_(context, nullptr, nullptr) {
-    const Current current(*context);
-    *registration_ = acquire(surface_.get(), *context);
-  }
+  explicit SurfaceStorage(const GstVideoInfo& info) : info_(info), surface_(allocate_surface(info)) {}
 
   gsize size() const override { return sizeof(NvBufSurface); }
   void* map(GstMapFlags /*flags*/) override { return surface_.get(); }
 
   /// A copy of the descriptor alone would point to a surface that goes back to the pool.
   std::shared_ptr<Storage> clone() const override {
-    auto copy = std::make_shared<SurfaceStorage>(registration_.context(), info_);
+    auto copy = std::make_shared<SurfaceStorage>(info_);
     if (surfaces().copy(surface_.get(), copy->surface_.get()) != 0) {
       throw Error(Error::Kind::device, "Cannot copy an NVMM frame.");
     }
@@ -246,7 +243,6 @@ class SurfaceStorage final : public Storage {
  private:
   GstVideoInfo info_;
   OwnedSurface surface_;
-  InContext<cuda::Handle> registration_;
 };
 
 }  // namespace
@@ -302,8 +298,8 @@ void untile(CUarray_st* array, const Plane<std::uint8_t>& destination, const cud
   check(interop().copy(&copy, static_cast<CUstream>(stream.native())), "read a block-linear NVMM frame");
 }
 
-gst::Owned<GstBufferPool> make_pool(const SharedContext& context, GstCaps* caps, const GstVideoInfo& info) {
-  auto pool = make_storage_pool([context, info] { return std::make_shared<SurfaceStorage>(context, info); });
+gst::Owned<GstBufferPool> make_pool(GstCaps* caps, const GstVideoInfo& info) {
+  auto pool = make_storage_pool([info] { return std::make_shared<SurfaceStorage>(info); });
   start_pool(pool.get(), caps, sizeof(NvBufSurface));
   return pool;
 }

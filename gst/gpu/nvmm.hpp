@@ -37,6 +37,6 @@ Surface open(const GstMapInfo& mapping, const GstVideoInfo& info, const Context&
 void untile(CUarray_st* array, const Plane<std::uint8_t>& destination, const cuda::Stream& stream);
 
 /// An active pool of pitch-linear surfaces.
-gst::Owned<GstBufferPool> make_pool(const SharedContext& context, GstCaps* caps, const GstVideoInfo& info);
+gst::Owned<GstBufferPool> make_pool(GstCaps* caps, const GstVideoInfo& info);
 
 }  // namespace resstac::gpu::nvmm

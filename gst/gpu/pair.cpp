@@ -144,7 +144,7 @@ class DeviceDownload final : public Download {
   struct State {
     explicit State(const GstCaps* caps) : inlet(caps, 1) {
       const gst::PlaneExtent extent = gst::plane_extent(gst::video_info_of(caps), 0);
-      host = cuda::Buffer::pinned(extent.row_bytes, extent.rows);
+      host = cuda::Buffer::for_cpu(extent.row_bytes, extent.rows);
     }
 
     Queue queue;

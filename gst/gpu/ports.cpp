@@ -76,7 +76,7 @@ Outlet::Outlet(const SharedContext& context, const GstCaps* caps)
     : info_(gst::video_info_of(caps)), memory_(memory_of(caps)) {
   const Owned<GstCaps> own_caps(gst_caps_copy(caps));
   if (memory_ == Memory::nvmm) {
-    if constexpr (nvmm::kBuilt) pool_ = nvmm::make_pool(context, own_caps.get(), info_);
+    if constexpr (nvmm::kBuilt) pool_ = nvmm::make_pool(own_caps.get(), info_);
   } else if (memory_ == Memory::cuda) {
     if constexpr (cuda_memory::kBuilt) pool_ = cuda_memory::make_pool(*context, own_caps.get(), info_);
   } else {

@@ -31,7 +31,7 @@ void* Resident::map(GstMapFlags flags) {
   const std::lock_guard lock(mutex_);
   if (valid_ == Valid::device) {
     const Current current(context());
-    if (copies_->host.data() == nullptr) copies_->host = cuda::Buffer::pinned(size_);
+    if (copies_->host.data() == nullptr) copies_->host = cuda::Buffer::for_cpu(size_);
     transfer(cuda::Transfer::device_to_host, copies_->device, copies_->host);
   }
   if ((flags & GST_MAP_WRITE) != 0) valid_ = Valid::host;

@@ -1,9 +1,12 @@
 // memory:CUDAMemory, with GStreamer's real CUDA library on top of the double of the driver.
 #include <doctest/doctest.h>
 
+#include <set>
+
 #include "gst/common/mapped_frame.hpp"
 #include "gst/gpu/gst_cuda.hpp"
 #include "tests/gpu/accounts.hpp"
+#include "tests/support/skip.hpp"
 
 namespace resstac::test {
 namespace {
@@ -109,7 +112,7 @@ TEST_CASE_FIXTURE(NothingLeft, "every format of CUDAMemory is matched and rectif
     check_same(film(sgm("reference")), disparity);
     if (GST_CHECK_VERSION(1, 24, 0) && !GST_CHECK_VERSION(1, 24, 4) &&
         (format == "I420" || format == "YV12")) {
-      MESSAGE("Skipped: before 1.24.4, GStreamer's CUDA library loses the last plane of ", format);
+      skip("before 1.24.4, GStreamer's CUDA library loses the last plane of " + format);
       continue;
     }
     check_same(film(rectify() + " ! video/x-raw" + kCuda), play_scene(format, rectify()));
@@ -130,6 +133,45 @@ TEST_CASE_FIXTURE(NothingLeft,
   CHECK(cost.bytes_to_device == 0);
   CHECK(cost.bytes_to_host == kDensityBytes);
   CHECK(board::contexts_live() == 1);
+}
+
+// From GStreamer 1.24, cudaconvert queues its kernel on a stream of its own and lets go of its input at once.
+TEST_CASE_FIXTURE(NothingLeft,
+                  "an output is not written again while downstream's read of it is still queued") {
+  const Uploader uploader("RGBA");
+  const Pipeline pipeline(between_ends(uploader.caps(), rectify() + " ! video/x-raw" + kCuda));
+  uploader.share_with(pipeline);
+  REQUIRE(gst_cuda_context_push(uploader.context()));
+  CUstream stream = nullptr;
+  REQUIRE(cuStreamCreate(&stream, CU_STREAM_DEFAULT) == CUDA_SUCCESS);
+
+  constexpr std::size_t kRowBytes = std::size_t{2} * kViewWidth * 4;
+  Film film(4, Picture(kRowBytes * kViewHeight));
+  std::set<const void*> outputs;
+  pipeline.play();
+  for (std::size_t i = 0; i < film.size(); ++i) {
+    pipeline.push("in", uploader.source()(i));
+    const Frame frame = pipeline.pull("out");
+    const gst::MappedFrame mapped(frame.buffer(), frame.video_info(),
+                                  static_cast<GstMapFlags>(GST_MAP_READ | GST_MAP_CUDA));
+    const auto* rows = static_cast<const std::uint8_t*>(mapped.frame().data[0]);
+    outputs.insert(rows);
+    cuda_host::enqueue(stream, [rows, stride = mapped.frame().info.stride[0], picture = film[i].data()] {
+      for (int y = 0; y < kViewHeight; ++y)
+        std::memcpy(picture + y * kRowBytes, rows + y * stride, kRowBytes);
+    });
+  }
+  CHECK(cuStreamSynchronize(stream) == CUDA_SUCCESS);
+  cuStreamDestroy(stream);
+  gst_cuda_context_pop(nullptr);
+
+  CHECK(outputs.size() < film.size());  // else no buffer was used again
+  const Pipeline on_cpu(between_ends(scene_caps("RGBA"), rectify()));
+  on_cpu.play();
+  for (std::size_t i = 0; i < film.size(); ++i) {
+    on_cpu.push("in", scene_frame(i, "RGBA"));
+    CHECK((film[i] == picture_of(on_cpu.pull("out"))));
+  }
 }
 
 TEST_CASE_FIXTURE(NothingLeft, "CUDAMemory of a context that nobody offers still gives the right result") {

@@ -6,7 +6,7 @@ endif
 subdir('doubles')
 
 board_tests_dep = declare_dependency(
-  link_whole: static_library('board-tests', 'board_test.cpp', 'scene.cpp', dependencies: gst_common_dep),
+  link_whole: static_library('board-tests', 'board_test.cpp', 'scene.cpp', cpp_args: doctest_args, dependencies: gst_common_dep),
   dependencies: [test_dep, gst_common_dep])
 
 gpu_test_sources = ['accounts.cpp', 'nvmm_test.cpp', 'scripts_test.cpp', 'system_memory_test.cpp']

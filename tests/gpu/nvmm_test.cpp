@@ -59,7 +59,7 @@ TEST_CASE_FIXTURE(NothingLeft, "from the camera to the encoder no pixel passes t
   const FrameCost cost = steady_cost(Pipeline(from_camera(every_element())), surfaces("NV12"));
   CHECK(cost.bytes_to_device == 0);
   CHECK(cost.bytes_to_host == kDensityBytes);
-  CHECK(cost.registrations == 1);  // the camera's surface; ours stay registered
+  CHECK(cost.registrations == 4);  // the camera's, the rectified one to write and to read, the picture
 }
 
 TEST_CASE_FIXTURE(NothingLeft,
@@ -85,6 +85,43 @@ TEST_CASE_FIXTURE(NothingLeft, "an EGL image that upstream made is used and left
   REQUIRE(NvBufSurfaceMapEglImage(surface, 0) == 0);
   CHECK(error_of(sgm("cuda"), buffer) == "");
   CHECK(NvBufSurfaceUnMapEglImage(surface, 0) == 0);
+}
+
+TEST_CASE_FIXTURE(NothingLeft,
+                  "nv3dsink may make and destroy an EGL image of our surfaces, through nvvidconv too") {
+  for (const std::string between : {"", "nvvidconv ! video/x-raw(memory:NVMM),format=NV12 ! "}) {
+    const Pipeline pipeline("appsrc name=in format=time caps=" + in_quotes(scene_caps("NV12", kNvmm)) +
+                            " ! " + every_element() + " ! " + between + "nv3dsink sync=false");
+    pipeline.play();
+    for (int i = 0; i < 4; ++i) pipeline.push("in", surfaces("NV12")(i));
+    pipeline.end("in");
+    CHECK(pipeline.run() == "");
+  }
+}
+
+TEST_CASE_FIXTURE(NothingLeft, "nvvidconv hands on a surface that needs no conversion") {
+  const Pipeline pipeline(from_camera("nvvidconv ! video/x-raw" + kNvmm + ",format=NV12"));
+  const Owned<GstBuffer> input = surfaces("NV12")(0);
+  pipeline.play();
+  pipeline.push("in", input);
+  CHECK(board::surface_of(pipeline.pull("out").buffer()) == board::surface_of(input.get()));
+}
+
+TEST_CASE_FIXTURE(NothingLeft, "a stream runs on the four surfaces of nvvidconv's pool") {
+  const auto film_of = [](const std::string& middle) {
+    const Pipeline pipeline(between_ends(scene_caps("NV12"), middle));
+    pipeline.play();
+    for (int i = 0; i < 7; ++i) pipeline.push("in", scene_frame(i, "NV12"));
+    pipeline.end("in");
+    Film film;
+    for (const Frame& frame : pipeline.pull_all("out")) film.push_back(picture_of(frame));
+    return film;
+  };
+  const Film expected = film_of(sgm("reference"));
+  CHECK(expected.size() == 7);
+  for (const char* backend : {"cuda", "reference"}) {
+    check_same(film_of("nvvidconv ! video/x-raw" + kNvmm + ",format=NV12 ! " + sgm(backend)), expected);
+  }
 }
 
 TEST_CASE_FIXTURE(NothingLeft, "output surfaces are pitch-linear, and state the caps' colorimetry") {

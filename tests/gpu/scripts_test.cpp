@@ -1,7 +1,9 @@
 // The Jetson scripts, as a user runs them, on the doubles.
 #include <doctest/doctest.h>
+#include <sys/stat.h>
 
 #include "tests/gpu/scene.hpp"
+#include "tests/support/skip.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace resstac::test {
@@ -36,26 +38,43 @@ Film film_of(const std::string& source) {
   return film;
 }
 
-TEST_CASE("jetson-display.sh shows what the reference computes") {
-  CHECK(run_script({}, "jetson-display.sh", {rig_path(), kSize}) == "");
+TEST_CASE("jetson-display.sh shows what the reference computes, with and without NVMM") {
+  for (const std::string memory : {"RESSTAC_MEMORY=", "RESSTAC_MEMORY=system"}) {
+    CAPTURE(memory);
+    CHECK(run_script({memory}, "jetson-display.sh", {rig_path(), kSize}) == "");
 
+    const TempFolder folder;
+    const auto shown = [&](const std::string& backend) {
+      const std::string file = in_quotes(folder / backend);
+      CHECK(run_script(
+                {memory, "RESSTAC_MATCHER=num-disparities=16 min-disparity=-8 qos=false backend=" + backend,
+                 "RESSTAC_DISPLAY=video/x-raw,format=RGBA ! filesink location=" + file},
+                "jetson-display.sh", {rig_path(), kSize, "1", "0"}) == "");
+      return film_of("filesrc location=" + file + " ! rawvideoparse format=rgba width=" +
+                     std::to_string(kViewWidth) + " height=" + std::to_string(kViewHeight));
+    };
+    check_same(shown("cuda"), shown("reference"));
+  }
+}
+
+TEST_CASE("the Jetson scripts go through system memory if the plugin has no NVMM, as on JetPack 4") {
   const TempFolder folder;
-  const auto shown = [&](const std::string& backend) {
-    const std::string file = in_quotes(folder / backend);
-    CHECK(run_script({"RESSTAC_MATCHER=num-disparities=16 min-disparity=-8 qos=false backend=" + backend,
-                      "RESSTAC_DISPLAY=video/x-raw,format=RGBA ! filesink location=" + file},
-                     "jetson-display.sh", {rig_path(), kSize, "1", "0"}) == "");
-    return film_of("filesrc location=" + file + " ! rawvideoparse format=rgba width=" +
-                   std::to_string(kViewWidth) + " height=" + std::to_string(kViewHeight));
+  const auto pipeline_with = [&](const std::string& inspected) {
+    // These stand in for GStreamer's programs. The second fails, so that run_script() returns its words.
+    chmod(folder.write("gst-inspect-1.0", "#!/bin/sh\necho '" + inspected + "'\n").c_str(), S_IRWXU);
+    chmod(folder.write("gst-launch-1.0", "#!/bin/sh\necho \"$*\"\nexit 1\n").c_str(), S_IRWXU);
+    return run_script({"PATH=" + folder.path() + ":" + g_getenv("PATH")}, "jetson-display.sh",
+                      {rig_path(), kSize});
   };
-  check_same(shown("cuda"), shown("reference"));
+  const std::string download = "nvvidconv ! video/x-raw,format=GRAY8 ! resstacrectify";
+  CHECK(contains(pipeline_with("video/x-raw"), download));
+  const std::string with_nvmm = pipeline_with("video/x-raw(memory:NVMM)");
+  CHECK(contains(with_nvmm, "framerate=30/1 ! resstacrectify"));
+  CHECK(contains(with_nvmm, "view=left ! video/x-raw,format=GRAY8"));
 }
 
 TEST_CASE("jetson-record.sh writes a film, and never over another") {
-  if (!has_element("openh264enc")) {
-    MESSAGE("Skipped: the double of the hardware encoder needs openh264enc.");
-    return;
-  }
+  if (!has_element("openh264enc")) return skip("the stand-in for the hardware encoder needs openh264enc");
   const TempFolder folder;
   const std::string file = folder / "a \"flight\".mkv";
   CHECK(run_script({}, "jetson-record.sh", {rig_path(), kSize, file}) == "");
@@ -78,6 +97,8 @@ TEST_CASE("the Jetson scripts explain bad arguments") {
   CHECK(contains(run_script({}, "jetson-display.sh", {rig_path(), kSize, "left", "right"}), "Give numbers"));
   CHECK(contains(run_script({"RESSTAC_FRAMERATE=fast"}, "jetson-display.sh", {rig_path(), kSize}),
                  "whole number"));
+  CHECK(contains(run_script({"RESSTAC_MEMORY=gpu"}, "jetson-display.sh", {rig_path(), kSize}),
+                 "nvmm or system"));
 }
 
 }  // namespace

@@ -147,6 +147,22 @@ TEST_CASE_FIXTURE(NothingLeft, "auto carries on if the GPU fails while it is set
   CHECK(cuda_host::counters().calls >= calls + kFailingCall);
 }
 
+TEST_CASE_FIXTURE(NothingLeft,
+                  "on a Nano or TX2, downstream is not given pinned memory, which is uncached there") {
+  const Film expected = play_scene("GRAY8", sgm("reference"));
+  for (const int architecture : {53, 62, 72}) {
+    CAPTURE(architecture);
+    cuda_host::set_architecture(architecture);
+    const Pipeline pipeline(from_grey(sgm("cuda")));
+    pipeline.play();
+    pipeline.push("in", grey_frame(0));
+    const Frame frame = pipeline.pull("out");
+    const std::uint64_t before_mapping = cuda_host::counters().pageable_copies;
+    CHECK((picture_of(frame) == expected[0]));
+    CHECK(cuda_host::counters().pageable_copies - before_mapping == (architecture == 72 ? 0 : 1));
+  }
+}
+
 TEST_CASE_FIXTURE(NothingLeft, "a short buffer gets an error on its way to the GPU") {
   const Pipeline pipeline(from_grey(sgm("cuda")));
   pipeline.play();

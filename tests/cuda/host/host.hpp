@@ -20,6 +20,8 @@ namespace cuda_host {
 
 enum class Machine { working, no_driver, no_gpu, no_kernel_image };
 void set_machine(Machine machine);
+/// The compute capability that the GPU reports. It starts as 72, a Xavier.
+void set_architecture(int architecture);
 
 /// Makes the nth call from now (from 1) return an error; 0 cancels. Calls that release things do not count.
 void fail_call(std::uint64_t nth);

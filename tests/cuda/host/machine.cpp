@@ -8,6 +8,7 @@ namespace cuda_host {
 namespace {
 
 Machine the_machine = Machine::working;
+int the_architecture = 72;
 std::uint64_t calls_until_failure = 0;
 void* (*context_source)() = nullptr;
 
@@ -41,6 +42,11 @@ Counters counters() {
 void set_machine(Machine machine) {
   const auto held = lock();
   the_machine = machine;
+}
+
+void set_architecture(int architecture) {
+  const auto held = lock();
+  the_architecture = architecture;
 }
 
 void fail_call(std::uint64_t nth) {
@@ -91,7 +97,7 @@ cudaError_t cudaGetDevice(int* device) {
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
   const auto held = lock();
-  *value = attribute == cudaDevAttrComputeCapabilityMajor ? 7 : 2;
+  *value = attribute == cudaDevAttrComputeCapabilityMajor ? the_architecture / 10 : the_architecture % 10;
   return begin_call();
 }
 

@@ -10,6 +10,8 @@
 #include <atomic>
 #include <cstdio>
 #include <cstring>
+#include <map>
+#include <mutex>
 #include <vector>
 
 #include "tests/gpu/doubles/board.hpp"
@@ -30,6 +32,7 @@ struct CUgraphicsResource_st {
   board::Attachment image;
   std::array<CUarray_st, MAX_PLANES> arrays{};
   std::atomic<int> copies_queued{0};
+  bool reached = false;  // its frame was handed out, so queued work may use it
 };
 
 namespace {
@@ -40,6 +43,10 @@ CUctx_st primary_context;
 std::atomic<int> live_contexts{0};
 std::atomic<bool> initialised{false};
 thread_local std::vector<CUcontext> context_stack;
+
+// The streams that are ordered against their context's default stream, as all of GStreamer's are.
+std::mutex blocking_streams_mutex;
+std::map<CUstream, CUcontext> blocking_streams;
 
 // With none pushed, the real runtime would take the primary context. Here that counts as another, so that
 // a missing push shows whichever context the pipeline has.
@@ -102,6 +109,11 @@ CUresult cuGetErrorName(CUresult error, const char** name) {
 }
 
 CUresult cuGetErrorString(CUresult error, const char** text) { return cuGetErrorName(error, text); }
+
+CUresult cuDriverGetVersion(int* version) {
+  *version = CUDART_VERSION;
+  return CUDA_SUCCESS;
+}
 
 CUresult cuDeviceGetCount(int* count) { return result_of(cudaGetDeviceCount(count)); }
 
@@ -174,10 +186,32 @@ CUresult cuMemAllocHost(void** memory, size_t bytes) { return result_of(cudaHost
 CUresult cuMemFreeHost(void* memory) { return result_of(cudaFreeHost(memory)); }
 
 CUresult cuStreamCreate(CUstream* stream, unsigned flags) {
-  return result_of(cudaStreamCreateWithFlags(stream, flags));
+  const cudaError_t status = cudaStreamCreateWithFlags(stream, flags);
+  const std::lock_guard lock(blocking_streams_mutex);
+  if (status == cudaSuccess && flags == CU_STREAM_DEFAULT) blocking_streams[*stream] = current_context();
+  return result_of(status);
 }
 
-CUresult cuStreamDestroy(CUstream stream) { return result_of(cudaStreamDestroy(stream)); }
+CUresult cuStreamDestroy(CUstream stream) {
+  const std::lock_guard lock(blocking_streams_mutex);
+  blocking_streams.erase(stream);
+  return result_of(cudaStreamDestroy(stream));
+}
+
+// A point in the default stream comes after all that the blocking streams hold.
+CUresult cuEventRecord(CUevent event, CUstream stream) {
+  require(stream == CU_STREAM_LEGACY, "the double records events only on the default stream");
+  if (board::call_fails()) return CUDA_ERROR_UNKNOWN;
+  const std::lock_guard lock(blocking_streams_mutex);
+  for (const auto& [blocking, context] : blocking_streams) {
+    if (context != current_context()) continue;
+    if (cudaStreamWaitEvent(blocking, event, 0) != cudaSuccess ||
+        cudaEventRecord(event, blocking) != cudaSuccess) {
+      return CUDA_ERROR_UNKNOWN;
+    }
+  }
+  return CUDA_SUCCESS;
+}
 
 // Only GStreamer uses the default stream, on which the double copies at once.
 CUresult cuStreamSynchronize(CUstream stream) {
@@ -226,6 +260,7 @@ CUresult cuGraphicsResourceGetMappedEglFrame(CUeglFrame* frame, CUgraphicsResour
   if (index != 0 || level != 0 || board::call_fails()) return CUDA_ERROR_INVALID_VALUE;
   const NvBufSurfaceParams& surface = resource->image.surface->surfaceList[0];
   const bool tiled = surface.layout == NVBUF_LAYOUT_BLOCK_LINEAR;
+  resource->reached = true;
   *frame = {};
   frame->width = surface.width;
   frame->height = surface.height;
@@ -244,8 +279,9 @@ CUresult cuGraphicsResourceGetMappedEglFrame(CUeglFrame* frame, CUgraphicsResour
 
 CUresult cuGraphicsUnregisterResource(CUgraphicsResource resource) {
   require_own_context(resource);
-  require(resource->copies_queued == 0 && cuda_host::pending_work_of_this_thread() == 0,
-          "a graphics resource was unregistered before the GPU was done");
+  require(
+      !resource->reached || (resource->copies_queued == 0 && cuda_host::pending_work_of_this_thread() == 0),
+      "a graphics resource was unregistered before the GPU was done");
   board::detach(resource->image.surface);
   delete resource;
   return CUDA_SUCCESS;

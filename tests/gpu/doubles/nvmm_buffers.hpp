@@ -32,27 +32,20 @@ inline NvBufSurfaceColorFormat colour_format_of(const GstVideoInfo& info) {
 }
 
 /// The surface lives as long as the buffer's memory.
-inline resstac::gst::Owned<GstBuffer> to_nvmm(GstBuffer* pixels, const GstVideoInfo& info,
-                                              NvBufSurfaceLayout layout = NVBUF_LAYOUT_PITCH,
-                                              NvBufSurfaceMemType memory = NVBUF_MEM_SURFACE_ARRAY) {
+inline resstac::gst::Owned<GstBuffer> nvmm_buffer(const GstVideoInfo& info, NvBufSurfaceLayout layout,
+                                                  NvBufSurfaceMemType memory = NVBUF_MEM_SURFACE_ARRAY) {
   NvBufSurfaceCreateParams request{};
   request.width = info.width;
   request.height = info.height;
   request.colorFormat = colour_format_of(info);
   request.layout = layout;
   request.memType = memory;
-  const resstac::gst::MappedFrame mapped(pixels, info, GST_MAP_READ);
   NvBufSurface* surface = make_surface(request);
   if (surface == nullptr) throw std::runtime_error("the hardware has no surface of this size");
   surface->numFilled = 1;
-  for (unsigned i = 0; i < GST_VIDEO_INFO_N_PLANES(&info); ++i) {
-    write_plane(surface, i, mapped.frame().data[i], mapped.frame().info.stride[i]);
-  }
   const auto destroy = [](gpointer owned) { NvBufSurfaceDestroy(static_cast<NvBufSurface*>(owned)); };
-  resstac::gst::Owned<GstBuffer> buffer(gst_buffer_new_wrapped_full(
+  return resstac::gst::Owned<GstBuffer>(gst_buffer_new_wrapped_full(
       GstMemoryFlags{}, surface, sizeof *surface, 0, sizeof *surface, surface, destroy));
-  gst_buffer_copy_into(buffer.get(), pixels, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
-  return buffer;
 }
 
 /// Valid while the buffer is.
@@ -63,6 +56,22 @@ inline NvBufSurface* surface_of(GstBuffer* buffer) {
   auto* surface = reinterpret_cast<NvBufSurface*>(mapping.data);
   gst_buffer_unmap(buffer, &mapping);
   return surface;
+}
+
+inline void fill_nvmm(GstBuffer* buffer, GstBuffer* pixels, const GstVideoInfo& info) {
+  const resstac::gst::MappedFrame mapped(pixels, info, GST_MAP_READ);
+  for (unsigned i = 0; i < GST_VIDEO_INFO_N_PLANES(&info); ++i) {
+    write_plane(surface_of(buffer), i, mapped.frame().data[i], mapped.frame().info.stride[i]);
+  }
+  gst_buffer_copy_into(buffer, pixels, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+}
+
+inline resstac::gst::Owned<GstBuffer> to_nvmm(GstBuffer* pixels, const GstVideoInfo& info,
+                                              NvBufSurfaceLayout layout = NVBUF_LAYOUT_PITCH,
+                                              NvBufSurfaceMemType memory = NVBUF_MEM_SURFACE_ARRAY) {
+  resstac::gst::Owned<GstBuffer> buffer = nvmm_buffer(info, layout, memory);
+  fill_nvmm(buffer.get(), pixels, info);
+  return buffer;
 }
 
 inline resstac::gst::Owned<GstBuffer> from_nvmm(GstBuffer* buffer, const GstVideoInfo& info) {

@@ -4,7 +4,8 @@
 #include <cstddef>
 #include <functional>
 
-#define CUDART_VERSION 11040
+// The oldest that resstac supports. Declare nothing here that it lacks.
+#define CUDART_VERSION 10020
 
 #pragma GCC visibility push(default)
 
@@ -15,7 +16,6 @@ enum cudaError_t {
   cudaErrorInvalidDeviceFunction = 98,
   cudaErrorNoDevice = 100,
   cudaErrorNoKernelImageForDevice = 209,
-  cudaErrorUnsupportedPtxVersion = 222,
   cudaErrorLaunchFailure = 719,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2, cudaMemcpyDeviceToDevice = 3 };

@@ -1,7 +1,9 @@
 // Doubles of the Jetson's elements, under their real names and with their real caps.
+#include <gst/base/gstbasesink.h>
 #include <gst/base/gstbasetransform.h>
 
 #include <array>
+#include <utility>
 
 #include "gst/common/errors.hpp"
 #include "tests/gpu/doubles/nvmm_buffers.hpp"
@@ -59,7 +61,9 @@ GstCaps* fixate_caps(GstBaseTransform*, GstPadDirection, GstCaps* caps, GstCaps*
   for (guint i = 0; i < gst_caps_get_size(other_caps); ++i) {
     if (is_nvmm(other_caps, i)) chosen = i;
   }
-  GstCaps* fixed = gst_caps_copy_nth(other_caps, chosen);
+  GstCaps* fixed = gst_caps_copy(other_caps);
+  for (guint i = 0; i < chosen; ++i) gst_caps_remove_structure(fixed, 0);
+  fixed = gst_caps_truncate(fixed);
   const GstStructure* input = gst_caps_get_structure(caps, 0);
   GstStructure* output = gst_caps_get_structure(fixed, 0);
   const char* format = gst_structure_get_string(input, "format");
@@ -103,22 +107,76 @@ Owned<GstBuffer> convert(GstBuffer* pixels, PadFormat& from, PadFormat& to) {
   return result;
 }
 
-/// Each output has a new surface, which is destroyed as soon as downstream lets go of it.
+/// Like the real element's pool, it has four surfaces, and a fifth frame waits for one to come back.
+struct SurfacePool {
+  GstBufferPool parent;
+  GstVideoInfo info;
+};
+
+GstFlowReturn allocate_surface(GstBufferPool* pool, GstBuffer** buffer, GstBufferPoolAcquireParams*) {
+  const GstVideoInfo& info = reinterpret_cast<SurfacePool*>(pool)->info;
+  const bool tiled = GST_VIDEO_INFO_FORMAT(&info) == GST_VIDEO_FORMAT_NV12;
+  *buffer = nvmm_buffer(info, tiled ? NVBUF_LAYOUT_BLOCK_LINEAR : NVBUF_LAYOUT_PITCH).release();
+  // As on a Jetson, a copy of this buffer gets a copy of the descriptor, which the doubles refuse.
+  GST_MINI_OBJECT_FLAG_SET(gst_buffer_peek_memory(*buffer, 0), GST_MEMORY_FLAG_NO_SHARE);
+  return GST_FLOW_OK;
+}
+
+GstBufferPool* start_surface_pool(GstCaps* caps) {
+  constexpr guint kSurfaces = 4;
+  static const GType type = g_type_register_static_simple(
+      GST_TYPE_BUFFER_POOL, "NvmmDoublePool", sizeof(GstBufferPoolClass),
+      [](gpointer pool_class, gpointer) {
+        GST_BUFFER_POOL_CLASS(pool_class)->alloc_buffer = allocate_surface;
+      },
+      sizeof(SurfacePool), nullptr, GTypeFlags{});
+  auto* pool = GST_BUFFER_POOL(gst_object_ref_sink(g_object_new(type, nullptr)));
+  reinterpret_cast<SurfacePool*>(pool)->info = video_info_of(caps);
+  GstStructure* config = gst_buffer_pool_get_config(pool);
+  gst_buffer_pool_config_set_params(config, caps, sizeof(NvBufSurface), kSurfaces, kSurfaces);
+  require(gst_buffer_pool_set_config(pool, config) && gst_buffer_pool_set_active(pool, TRUE),
+          "nvvidconv's pool did not start");
+  return pool;
+}
+
+struct Converter {
+  GstBaseTransform parent;
+  GstBufferPool* pool;  // while it makes NVMM frames
+};
+
+gboolean stop_converter(GstBaseTransform* element) {
+  const Owned<GstBufferPool> pool(std::exchange(reinterpret_cast<Converter*>(element)->pool, nullptr));
+  return !pool || gst_buffer_pool_set_active(pool.get(), FALSE);
+}
+
+gboolean set_caps(GstBaseTransform* element, GstCaps* input, GstCaps* output) {
+  stop_converter(element);
+  // The real element hands on the very surface that it was given, if the memory and the format stay.
+  const bool same =
+      is_nvmm(input) == is_nvmm(output) && video_info_of(input).finfo == video_info_of(output).finfo;
+  gst_base_transform_set_passthrough(element, same);
+  if (!same && is_nvmm(output)) reinterpret_cast<Converter*>(element)->pool = start_surface_pool(output);
+  return TRUE;
+}
+
 GstFlowReturn prepare_output_buffer(GstBaseTransform* element, GstBuffer* input, GstBuffer** output) {
+  if (gst_base_transform_is_passthrough(element)) {
+    *output = input;
+    return GST_FLOW_OK;
+  }
+  GstFlowReturn flow = GST_FLOW_OK;
   const bool converted = run_guarded(element, [&] {
     PadFormat from(element->sinkpad);
     PadFormat to(element->srcpad);
     Owned<GstBuffer> frame = convert(from.nvmm ? from_nvmm(input, from.info).get() : input, from, to);
-    const bool tiled = GST_VIDEO_INFO_FORMAT(&to.info) == GST_VIDEO_FORMAT_NV12;
-    const NvBufSurfaceLayout layout = tiled ? NVBUF_LAYOUT_BLOCK_LINEAR : NVBUF_LAYOUT_PITCH;
-    if (to.nvmm) {
-      frame = to_nvmm(frame.get(), to.info, layout);
-      // As on a Jetson, a copy of this buffer gets a copy of the descriptor, which the doubles refuse.
-      GST_MINI_OBJECT_FLAG_SET(gst_buffer_peek_memory(frame.get(), 0), GST_MEMORY_FLAG_NO_SHARE);
+    if (!to.nvmm) {
+      *output = frame.release();
+      return;
     }
-    *output = frame.release();
+    flow = gst_buffer_pool_acquire_buffer(reinterpret_cast<Converter*>(element)->pool, output, nullptr);
+    if (flow == GST_FLOW_OK) fill_nvmm(*output, frame.get(), to.info);
   });
-  return converted ? GST_FLOW_OK : GST_FLOW_ERROR;
+  return converted ? flow : GST_FLOW_ERROR;
 }
 
 void converter_class_init(gpointer element_class, gpointer) {
@@ -128,8 +186,27 @@ void converter_class_init(gpointer element_class, gpointer) {
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(element_class);
   base->transform_caps = transform_caps;
   base->fixate_caps = fixate_caps;
+  base->set_caps = set_caps;
+  base->stop = stop_converter;
   base->prepare_output_buffer = prepare_output_buffer;
   base->transform = [](GstBaseTransform*, GstBuffer*, GstBuffer*) { return GST_FLOW_OK; };
+}
+
+/// The real nv3dsink makes an EGL image of each surface whether or not it has one, destroys the image after
+/// drawing, and keeps the buffer until the next. GstBaseSink's last sample does the keeping here.
+GstFlowReturn show(GstBaseSink* sink, GstBuffer* buffer) {
+  if (!PadFormat(sink->sinkpad).nvmm) return GST_FLOW_OK;
+  NvBufSurface* surface = surface_of(buffer);
+  if (NvBufSurfaceMapEglImage(surface, 0) != 0) return GST_FLOW_ERROR;
+  NvBufSurfaceUnMapEglImage(surface, 0);
+  return GST_FLOW_OK;
+}
+
+void display_class_init(gpointer element_class, gpointer) {
+  describe(element_class);
+  add_pad_template(element_class, GST_PAD_SINK,
+                   "video/x-raw, format={ RGBA, BGRx, I420, NV12 };" NVMM("{ NV12, I420, RGBA }"));
+  GST_BASE_SINK_CLASS(element_class)->render = show;
 }
 
 /// An element made of others. Its one property is accepted and has no effect.
@@ -139,14 +216,12 @@ struct Composite {
   const char* description;
 };
 
-constexpr std::array<Composite, 3> kComposites{{
+constexpr std::array<Composite, 2> kComposites{{
     {"nvarguscamerasrc", "sensor-id",
      "videotestsrc num-buffers=2 pattern=zone-plate kx2=90 ky2=70 kxy=30 kt=40 ! video/x-raw, format=NV12 ! "
      "nvvidconv ! capsfilter caps=\"" NVMM("NV12") "\""},
     {"nvv4l2h264enc", "bitrate",
      "capsfilter caps=\"" NVMM("{ I420, NV12 }") "\" ! nvvidconv ! video/x-raw, format=I420 ! openh264enc"},
-    {"nv3dsink", "sync",
-     "capsfilter caps=\"" NVMM("{ RGBA, BGRx, NV12, I420 }") "\" ! nvvidconv ! video/x-raw ! fakesink"},
 }};
 
 struct CompositeClass {
@@ -179,7 +254,12 @@ gboolean register_elements(GstPlugin* plugin) {
   bool registered = gst_element_register(
       plugin, "nvvidconv", GST_RANK_NONE,
       g_type_register_static_simple(GST_TYPE_BASE_TRANSFORM, "nvvidconv", sizeof(GstBaseTransformClass),
-                                    converter_class_init, sizeof(GstBaseTransform), nullptr, GTypeFlags{}));
+                                    converter_class_init, sizeof(Converter), nullptr, GTypeFlags{}));
+  registered &=
+      gst_element_register(plugin, "nv3dsink", GST_RANK_NONE,
+                           g_type_register_static_simple(
+                               GST_TYPE_BASE_SINK, "nv3dsink", sizeof(GstBaseSinkClass), display_class_init,
+                               sizeof(GstBaseSink), nullptr, GTypeFlags{})) != FALSE;
   for (const Composite& composite : kComposites) {
     GTypeInfo type{};
     type.class_size = sizeof(CompositeClass);
