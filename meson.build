@@ -6,7 +6,12 @@ project('resstac', 'cpp',
 
 cpp = meson.get_compiler('cpp')
 add_project_arguments('-fvisibility=hidden', '-Wshadow', language: 'cpp')
-# GCC 9 raises these wrongly around `if constexpr` and std::integral_constant.
+if cpp.get_id() == 'gcc' and cpp.version().version_compare('<8')
+  error('GCC 8 or later is needed. On JetPack 4, use scripts/build, or install g++-8 and set CXX=g++-8.')
+elif cpp.get_id() == 'gcc' and cpp.version().version_compare('<9')
+  add_project_link_arguments('-lstdc++fs', language: 'cpp')
+endif
+# GCC 8 and 9 raise these wrongly around `if constexpr` and std::integral_constant.
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('<10')
   add_project_arguments('-Wno-unused-but-set-variable', '-Wno-unused-but-set-parameter', '-Wno-sign-compare',
                         language: 'cpp')
@@ -36,13 +41,27 @@ library_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get
 
 # opencv4.pc links every module, so take only its headers and name the modules one by one:
 # opencv['imgproc'] is that module with core.
-opencv_all = dependency('opencv4', version: '>=4.2', required: false, include_type: 'system')
-have_opencv = opencv_all.found()
+opencv_all = dependency('opencv4', version: '>=4.1', required: false, include_type: 'system')
+have_opencv = false
+if opencv_all.found()
+  # NVIDIA's opencv4.pc can name /usr/local though the files are in /usr.
+  opencv_headers = opencv_all.partial_dependency(compile_args: true, includes: true)
+  opencv_check = '#include <opencv2/core/version.hpp>\nstatic_assert(CV_VERSION_MAJOR == 4, "");'
+  foreach candidate : [opencv_headers, declare_dependency(compile_args: '-isystem/usr/include/opencv4')]
+    if not have_opencv and cpp.compiles(opencv_check, dependencies: candidate, name: 'OpenCV 4 headers')
+      have_opencv = true
+      opencv_headers = candidate
+    endif
+  endforeach
+  if not have_opencv
+    warning('opencv4.pc is installed, but the headers are neither where it says nor in /usr/include/opencv4.')
+  endif
+endif
 opencv = {}
 if have_opencv
   opencv_libdir = opencv_all.get_variable(pkgconfig: 'libdir', default_value: '')
   opencv_dirs = opencv_libdir == '' ? [] : [opencv_libdir]
-  opencv_core = [opencv_all.partial_dependency(compile_args: true, includes: true)]
+  opencv_core = [opencv_headers]
   foreach module : ['core', 'imgproc', 'imgcodecs', 'calib3d', 'features2d']
     module_library = cpp.find_library('opencv_' + module, dirs: opencv_dirs, required: false)
     have_opencv = have_opencv and module_library.found()
@@ -59,7 +78,7 @@ install_headers('src/include/resstac/types.hpp', subdir: 'resstac')
 
 gst_deps = []
 foreach module : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
-  gst_deps += dependency(module, version: '>=1.16', required: get_option('gstreamer'), include_type: 'system')
+  gst_deps += dependency(module, version: '>=1.14', required: get_option('gstreamer'), include_type: 'system')
 endforeach
 have_gstreamer = gst_deps[0].found() and gst_deps[1].found() and gst_deps[2].found()
 if have_gstreamer

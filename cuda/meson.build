@@ -3,6 +3,7 @@ cuda_launch_sources = files('aggregation.cpp', 'device.cpp', 'engine.cpp', 'matc
 cuda_kernel_names = ['costs', 'filters', 'paths', 'pixels', 'winners']
 
 have_cuda = false
+cuda_description = 'none'
 cuda_dep = declare_dependency()
 
 cuda_option = get_option('gpu')
@@ -32,31 +33,19 @@ endif
 
 cuda_architectures = get_option('gpu_architectures')
 cuda_obstacle = ''
-if cuda_release.version_compare('<11.4')
-  cuda_obstacle = 'nvcc is version @0@, and 11.4 or later is needed'.format(cuda_release)
+if cuda_release.version_compare('<10.2')
+  cuda_obstacle = 'nvcc is version @0@, and 10.2 or later is needed'.format(cuda_release)
 elif not cuda_runtime.found()
   cuda_obstacle = 'libcudart_static.a is not in ' + cuda_root / 'lib64'
-elif run_command(nvcc, '-std=c++17', '-E', '-x', 'cu', '/dev/null', check: false).returncode() != 0
+elif run_command(nvcc, '-std=c++14', '-E', '-x', 'cu', '/dev/null', check: false).returncode() != 0
   cuda_obstacle = 'nvcc refuses the default C++ compiler; name another in NVCC_PREPEND_FLAGS="-ccbin g++-N"'
 else
-  nvcc_codes = run_command(nvcc, '--list-gpu-code', check: true).stdout().split()
-  foreach architecture : cuda_architectures
-    if not nvcc_codes.contains('sm_' + architecture)
-      error('gpu_architectures names @0@, but this nvcc knows only: @1@'.format(architecture,
-        ' '.join(nvcc_codes)))
-    endif
-  endforeach
-  if cuda_architectures.length() == 0
-    # Nano, TX2, Xavier, Orin, and Thor under its two numbers.
-    foreach architecture : ['53', '62', '72', '87', '101', '110']
-      if nvcc_codes.contains('sm_' + architecture)
-        cuda_architectures += architecture
-      endif
-    endforeach
+  chosen = run_command(find_program('choose-gpus'), nvcc, host_machine.cpu_family(), cuda_architectures,
+                       check: false)
+  if chosen.returncode() != 0
+    error(chosen.stderr().strip())
   endif
-  if cuda_architectures.length() == 0
-    cuda_obstacle = 'this nvcc knows no Jetson; name your GPU in -Dgpu_architectures'
-  endif
+  cuda_architectures = chosen.stdout().split()
 endif
 if cuda_obstacle != ''
   if cuda_option.enabled()
@@ -71,14 +60,20 @@ ccache = find_program('ccache', required: false)
 if ccache.found()
   nvcc_command = [ccache, nvcc]
 endif
-nvcc_command += ['-std=c++14', '-O2', '--expt-relaxed-constexpr', '--resource-usage',
+nvcc_command += ['-std=c++14', '-O2', '--expt-relaxed-constexpr', '--resource-usage', '-Wno-deprecated-gpu-targets',
                  '-Xcompiler', '-fPIC,-fvisibility=hidden',
                  '-I@CURRENT_SOURCE_DIR@/..', '-I@CURRENT_SOURCE_DIR@/../src/include']
 foreach architecture : cuda_architectures
   nvcc_command += '--generate-code=arch=compute_@0@,code=sm_@0@'.format(architecture)
 endforeach
-# The driver can compile this for any later GPU.
-nvcc_command += '--generate-code=arch=compute_@0@,code=compute_@0@'.format(cuda_architectures[0])
+# The driver compiles PTX for any later GPU, from the newest that fits. The oldest lacks the fast instructions.
+cuda_ptx = [cuda_architectures[0]]
+if cuda_architectures.length() > 1
+  cuda_ptx += cuda_architectures[-1]
+endif
+foreach architecture : cuda_ptx
+  nvcc_command += '--generate-code=arch=compute_@0@,code=compute_@0@'.format(architecture)
+endforeach
 if get_option('werror')
   nvcc_command += '--Werror=all-warnings'
 endif
@@ -87,13 +82,15 @@ run_nvcc = find_program('run-nvcc')
 cuda_objects = []
 cuda_reports = []
 foreach name : cuda_kernel_names
-  compiled = custom_target(name + '-kernels',
+  # The report is no declared output, because Ninja 1.8 allows only one beside a depfile.
+  report = meson.current_build_dir() / name + '.report'
+  cuda_objects += custom_target(name + '-kernels',
     input: 'kernels' / name + '.cu',
-    output: [name + '.cu.o', name + '.report'],
+    output: name + '.cu.o',
     depfile: name + '.cu.d',
-    command: [run_nvcc, '@OUTPUT1@', nvcc_command, '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT0@'])
-  cuda_objects += compiled[0]
-  cuda_reports += meson.current_build_dir() / name + '.report'
+    command: [run_nvcc, report, nvcc_command,
+              '-MD', '-MT', '@OUTPUT@', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
+  cuda_reports += report
 endforeach
 
 cuda_system_deps = [cuda_runtime, dependency('threads'), cpp.find_library('dl', required: false),
@@ -104,6 +101,7 @@ cuda_lib = static_library('resstac-cuda', cuda_launch_sources, cuda_objects,
   pic: true)
 
 have_cuda = true
+cuda_description = '@0@, for sm_@1@'.format(cuda_release, ', sm_'.join(cuda_architectures))
 cuda_dep = declare_dependency(link_with: cuda_lib,
   include_directories: project_includes,
   compile_args: '-DRESSTAC_HAVE_CUDA',

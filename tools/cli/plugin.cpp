@@ -2,6 +2,7 @@
 
 #include <gst/gst.h>
 
+#include <filesystem>
 #include <stdexcept>
 #include <string>
 
@@ -16,9 +17,9 @@ std::string plugin_beside_program() {
   if (!program) return {};
   g_autofree gchar* program_folder = g_path_get_dirname(program);
   for (const char* folder : {"../gst", RESSTAC_PLUGIN_DIR_FROM_BINDIR}) {
-    g_autofree gchar* relative = g_build_filename(folder, "libgstresstac.so", nullptr);
-    g_autofree gchar* path = g_canonicalize_filename(relative, program_folder);
-    if (g_file_test(path, G_FILE_TEST_IS_REGULAR)) return path;
+    const auto path =
+        (std::filesystem::path(program_folder) / folder / "libgstresstac.so").lexically_normal();
+    if (g_file_test(path.c_str(), G_FILE_TEST_IS_REGULAR)) return path;
   }
   return {};
 }
