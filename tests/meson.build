@@ -20,6 +20,7 @@ if have_gstreamer
   subdir('stream')
   subdir('rectify')
   subdir('gpu')
+  subdir('doctor')
   subdir('tools')
   subdir('pipelines')
 endif

@@ -1,6 +1,6 @@
-tool_glib_dep = dependency('glib-2.0', version: '>=2.58', required: get_option('tools'), include_type: 'system')
+tool_glib_dep = dependency('glib-2.0', version: '>=2.56', required: get_option('tools'), include_type: 'system')
 if get_option('tools').enabled() and not have_opencv
-  error('The resstac command needs OpenCV 4.2 or later (libopencv-dev).')
+  error('The resstac command needs OpenCV 4.1 or later (libopencv-dev).')
 endif
 have_tools = tool_glib_dep.found() and have_opencv
 if not have_tools
@@ -12,6 +12,12 @@ cli_dep = declare_dependency(
                             dependencies: tool_glib_dep, include_directories: project_includes),
   dependencies: tool_glib_dep,
   include_directories: project_includes)
+if have_gstreamer
+  plugin_loader_dep = declare_dependency(
+    link_with: static_library('plugin-loader', 'cli/plugin.cpp', dependencies: gst_deps,
+                              include_directories: project_includes),
+    dependencies: gst_deps)
+endif
 
 # Each folder adds its own subcommands (see cli/command.hpp), files, libraries and flags.
 tool_commands = []
@@ -20,6 +26,7 @@ tool_deps = [core_dep, cli_dep]
 tool_args = []
 
 subdir('calibrate')
+subdir('doctor')
 subdir('inspect')
 subdir('measure')
 
