@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Fails if the code names something newer than GStreamer 1.16 outside `#if GST_CHECK_VERSION`.
+"""Fails if the code names something newer than GStreamer 1.14 outside `#if GST_CHECK_VERSION`.
 
 GStreamer's headers cannot hide what is new, but its introspection files say when each name arrived.
 """
@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-FLOOR = (1, 16)
+FLOOR = (1, 14)
 LIBRARIES = ["Gst", "GstAllocators", "GstApp", "GstBase", "GstCheck", "GstPbutils", "GstVideo"]
 C = "{http://www.gtk.org/introspection/c/1.0}"
 
@@ -54,7 +54,7 @@ def main() -> int:
         for word in re.findall(r"\w+", line)
         if word in newer
     ]
-    print("\n".join(faults) or f"None of {len(newer)} names that GStreamer 1.16 lacks is used unguarded.")
+    print("\n".join(faults) or f"None of {len(newer)} names that GStreamer 1.14 lacks is used unguarded.")
     return 1 if faults else 0
 
 

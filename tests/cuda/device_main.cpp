@@ -2,15 +2,13 @@
 #define DOCTEST_CONFIG_IMPLEMENT
 #include <doctest/doctest.h>
 
-#include <cstdio>
-
 #include "cuda/device.hpp"
+#include "tests/support/skip.hpp"
 
 int main(int argc, char** argv) {
-  constexpr int kSkipped = 77;
   if (const auto reason = resstac::cuda::why_unavailable()) {
-    std::printf("Skipped: %s.\n", reason->c_str());
-    return kSkipped;
+    resstac::test::skip(*reason);
+    return resstac::test::kSkipped;
   }
   return doctest::Context(argc, argv).run();
 }

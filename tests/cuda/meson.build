@@ -2,13 +2,14 @@ subdir('host')
 
 # These use no CUDA header, so one compilation serves the host layer and the GPU.
 cuda_portable_tests = static_library('cuda-tests', 'matcher_test.cpp', 'pixels_test.cpp', 'support.cpp',
+  cpp_args: doctest_args,
   include_directories: project_includes)
 cuda_test_deps = [matcher_cases_dep, grey_dep, resample_dep, colour_dep, depth_dep]
 
 cuda_host_env = ['UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1']
-# Emulation and sanitizers slow the host layer many times over, and ThreadSanitizer has nothing to see in it.
+# Emulation and sanitizers slow the host layer many times over.
 cuda_host_test_args = ['--test-suite-exclude=device']
-if meson.is_cross_build() or get_option('b_sanitize').contains('thread')
+if meson.is_cross_build()
   cuda_host_env += 'RESSTAC_CUDA_CASES=8'
   cuda_host_test_args += ['--test-case-exclude=wide ranges*,every cost*,planes on the device*,traffic*']
 elif get_option('b_sanitize') != 'none'
@@ -19,7 +20,7 @@ test('kernels on the host layer',
   executable('cuda-host-test', 'runtime_test.cpp',
     link_whole: cuda_portable_tests,
     dependencies: [cuda_host_dep, test_dep, cuda_test_deps]),
-  args: cuda_host_test_args, env: cuda_host_env, suite: 'cuda', timeout: 1800)
+  args: cuda_host_test_args, env: cuda_host_env, suite: ['cuda', 'one-thread'], timeout: 1800)
 
 test('choice of the back end',
   executable('cuda-fallback-test', 'fallback_test.cpp', dependencies: [core_dep, matcher_cases_dep, test_dep]),
@@ -28,6 +29,7 @@ test('choice of the back end',
 if have_cuda
   test('kernels on the GPU',
     executable('cuda-device-test', 'device_main.cpp',
+      cpp_args: doctest_args,
       link_whole: cuda_portable_tests,
       dependencies: [cuda_dep, cuda_test_deps]),
     suite: 'cuda', timeout: 1800)
