@@ -27,6 +27,7 @@ def newer_names() -> dict[str, str]:
             version = node.get("version", "0")
             if name and tuple(map(int, re.findall(r"\d+", version)[:2])) > FLOOR:
                 names[name] = version
+    names.pop("gst_caps_copy_nth", None)  # marked 1.16, though 1.14 has it
     return names
 
 

@@ -61,9 +61,7 @@ GstCaps* fixate_caps(GstBaseTransform*, GstPadDirection, GstCaps* caps, GstCaps*
   for (guint i = 0; i < gst_caps_get_size(other_caps); ++i) {
     if (is_nvmm(other_caps, i)) chosen = i;
   }
-  GstCaps* fixed = gst_caps_copy(other_caps);
-  for (guint i = 0; i < chosen; ++i) gst_caps_remove_structure(fixed, 0);
-  fixed = gst_caps_truncate(fixed);
+  GstCaps* fixed = gst_caps_copy_nth(other_caps, chosen);
   const GstStructure* input = gst_caps_get_structure(caps, 0);
   GstStructure* output = gst_caps_get_structure(fixed, 0);
   const char* format = gst_structure_get_string(input, "format");
