@@ -9,7 +9,8 @@
  *   ! resstaccolormap colormap=turbo ! videoconvert ! autovideosink
  * ]|
  */
-#include "gst/common/enum_type.hpp"
+#include "gst/common/element.hpp"
+#include "gst/common/properties.hpp"
 #include "gst/lookup/lookup_element.hpp"
 #include "src/colour/paint.hpp"
 
@@ -18,11 +19,8 @@ namespace {
 
 using colour::Palette;
 
-enum Property : guint { kColormap = 1, kMinDisparity, kMaxDisparity, kMinDistance, kMaxDistance };
-
-struct Properties {
+struct ColourOptions : colour::Range {
   Palette palette = Palette::jet;
-  colour::Range range;
 };
 
 colour::Encoding encoding_of(const GstVideoInfo& video) {
@@ -53,41 +51,38 @@ void paint(const colour::Table& table, const GstVideoFrame& input, const GstVide
   }
 }
 
+colour::Scale scale_for(const StreamInfo& info, const colour::Range& range) {
+  const DisparityCoding coding = info.coding.value_or(DisparityCoding{});
+  if (info.kind == StreamKind::confidence) return colour::confidence_scale();
+  if (info.kind == StreamKind::depth && info.depth_unit) {
+    return colour::depth_scale(range, *info.depth_unit, coding, info.geometry);
+  }
+  return colour::disparity_scale(range, coding, info.geometry);
+}
+
 class Colormap : public Lookup {
  public:
-  void set_property(guint id, const GValue* value) override {
-    if (id == kColormap) {
-      properties_.palette = static_cast<Palette>(g_value_get_enum(value));
-    } else {
-      properties_.range.*range_end(id) = g_value_get_double(value);
-    }
-  }
+  Colormap(gpointer element, gpointer element_class) : properties_(element, element_class) {}
 
-  void get_property(guint id, GValue* value) const override {
-    if (id == kColormap) {
-      g_value_set_enum(value, static_cast<gint>(properties_.palette));
-    } else {
-      g_value_set_double(value, properties_.range.*range_end(id));
-    }
-  }
+  PropertyStore& properties() override { return properties_; }
 
-  void adopt_properties() override { adopted_ = properties_; }
-
-  StreamInfo plan(const Input& input, std::vector<std::string>&) override {
-    const StreamInfo& info = input.info;
-    const DisparityCoding coding = info.coding.value_or(DisparityCoding{});
-    if (info.kind == StreamKind::confidence) {
-      scale_ = colour::confidence_scale();
-    } else if (info.kind == StreamKind::depth && info.depth_unit) {
-      scale_ = colour::depth_scale(adopted_.range, *info.depth_unit, coding, info.geometry);
-    } else {
-      scale_ = colour::disparity_scale(adopted_.range, coding, info.geometry);
+  StreamInfo plan(const DepthFormat& input, Remarks& remarks) override {
+    try {
+      properties_.apply(remarks, [&](const ColourOptions& options) {
+        scale_ = scale_for(input.info, options);
+        palette_ = options.palette;
+      });
+    } catch (const Error& error) {
+      // A property of the matcher can move its search range away from the colours' range.
+      if (!properties_.is_running()) throw;
+      scale_ = scale_for(input.info, {});
+      remarks.warn(error.what() + std::string(" Until then, the colours span the search range."));
     }
     return {};
   }
 
   void make_table(const GstVideoInfo& output) override {
-    table_ = colour::make_table(scale_, adopted_.palette, encoding_of(output));
+    table_ = colour::make_table(scale_, palette_, encoding_of(output));
   }
 
   gpu::Job gpu_job() const override { return table_; }
@@ -101,78 +96,56 @@ class Colormap : public Lookup {
   }
 
  private:
-  static double colour::Range::*range_end(guint id) {
-    switch (id) {
-      case kMinDisparity:
-        return &colour::Range::min_disparity;
-      case kMaxDisparity:
-        return &colour::Range::max_disparity;
-      case kMinDistance:
-        return &colour::Range::min_distance;
-      default:
-        return &colour::Range::max_distance;
-    }
-  }
-
-  Properties properties_;
-  Properties adopted_;
+  Properties<ColourOptions> properties_;
+  Palette palette_ = Palette::jet;
   colour::Scale scale_;
   std::shared_ptr<const colour::Table> table_;
 };
 
-GType palette_type() {
-  return register_enum(
-      "GstResstacPalette",
-      {enum_value(Palette::jet, "jet", "Blue (far) through green to red (near)"),
-       enum_value(Palette::turbo, "turbo", "Like jet, but without its false bands"),
-       enum_value(Palette::inferno, "inferno", "Purple (far) to yellow (near); suits colour blindness"),
-       enum_value(Palette::grey, "grey", "Dark grey (far) to white (near)")});
-}
-
-void install_properties(GObjectClass* object_class) {
+void install_properties(gpointer element_class) {
   constexpr double kLimit = 65536;
-  const auto install_number = [&](Property id, const char* name, const char* nick, const char* blurb,
-                                  double least) {
-    g_object_class_install_property(
-        object_class, id, g_param_spec_double(name, nick, blurb, least, kLimit, 0, kLookupProperty));
-  };
-  g_object_class_install_property(
-      object_class, kColormap,
-      g_param_spec_enum("colormap", "Colour map",
-                        "The colours, from far to near. No estimate is always black", palette_type(),
-                        static_cast<gint>(Properties{}.palette), kLookupProperty));
-  install_number(
-      kMinDisparity, "min-disparity", "Minimum disparity",
-      "Disparity in pixels that gets the far colour. With max-disparity also 0, the colours span the "
-      "stream's search range",
-      -kLimit);
-  install_number(kMaxDisparity, "max-disparity", "Maximum disparity",
-                 "Disparity in pixels that gets the near colour. 0 is the top of the stream's search range, "
-                 "unless min-disparity is negative",
-                 -kLimit);
-  install_number(kMinDistance, "min-distance", "Minimum distance",
-                 "Distance in metres that gets the near colour, in place of max-disparity; 0 is unset. Needs "
-                 "depth, or disparity from calibrated cameras",
-                 0);
-  install_number(
-      kMaxDistance, "max-distance", "Maximum distance",
-      "Distance in metres that gets the far colour; 0 is unset. When set, colours are evenly spaced "
-      "in distance from min-distance. Needs depth, or disparity from calibrated cameras",
-      0);
+  PropertyTable<ColourOptions> table(element_class, GST_PARAM_MUTABLE_PLAYING);
+  table.add(&ColourOptions::palette,
+            {"colormap", "Colour map", "The colours, from far to near. No estimate is always black"},
+            "GstResstacPalette",
+            {{Palette::jet, "jet", "Blue (far) through green to red (near)"},
+             {Palette::turbo, "turbo", "Like jet, but without its false bands"},
+             {Palette::inferno, "inferno", "Purple (far) to yellow (near); suits colour blindness"},
+             {Palette::grey, "grey", "Dark grey (far) to white (near)"}});
+  table.add(&ColourOptions::min_disparity,
+            {"min-disparity", "Minimum disparity",
+             "Disparity in pixels that gets the far colour. With max-disparity also 0, the colours span the "
+             "stream's search range"},
+            -kLimit, kLimit);
+  table.add(&ColourOptions::max_disparity,
+            {"max-disparity", "Maximum disparity",
+             "Disparity in pixels that gets the near colour. 0 is the top of the stream's search range, "
+             "unless min-disparity is negative"},
+            -kLimit, kLimit);
+  table.add(&ColourOptions::min_distance,
+            {"min-distance", "Minimum distance",
+             "Distance in metres that gets the near colour, in place of max-disparity; 0 is unset. Needs "
+             "depth, or disparity from calibrated cameras"},
+            0, kLimit);
+  table.add(&ColourOptions::max_distance,
+            {"max-distance", "Maximum distance",
+             "Distance in metres that gets the far colour; 0 is unset. When set, colours are evenly spaced "
+             "in distance from min-distance. Needs depth, or disparity from calibrated cameras"},
+            0, kLimit);
 }
 
 void class_init(gpointer element_class, gpointer) {
   init_lookup_class(element_class, "{ GRAY16_LE, GRAY8 }",
                     "{ BGRx, RGBx, BGRA, RGBA, xRGB, xBGR, ARGB, ABGR, RGB, BGR, I420, NV12 }");
-  install_properties(G_OBJECT_CLASS(element_class));
+  install_properties(element_class);
   gst_element_class_set_static_metadata(
       GST_ELEMENT_CLASS(element_class), "Disparity colour map", "Filter/Effect/Video",
       "Colours disparity, depth or confidence over a fixed range: red is near, black is no estimate",
       "The resstac project");
 }
 
-void instance_init(GTypeInstance* element, gpointer) {
-  init_lookup_element(element, std::make_unique<Colormap>());
+void instance_init(GTypeInstance* element, gpointer element_class) {
+  init_lookup_element(element, std::make_unique<Colormap>(element, element_class));
 }
 
 }  // namespace
@@ -181,7 +154,7 @@ bool register_colormap(GstPlugin* plugin) {
   static const GType type = g_type_register_static_simple(lookup_element_get_type(), "GstResstacColormap",
                                                           sizeof(LookupElementClass), class_init,
                                                           sizeof(LookupElement), instance_init, GTypeFlags{});
-  return gst_element_register(plugin, "resstaccolormap", GST_RANK_NONE, type) != FALSE;
+  return register_element(plugin, "resstaccolormap", type);
 }
 
 }  // namespace resstac::gst

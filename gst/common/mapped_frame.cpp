@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "gst/common/errors.hpp"
 #include "gst/common/owned.hpp"
 
 namespace resstac::gst {
@@ -26,12 +27,12 @@ bool rows_are_mapped(const GstVideoFrame& frame) {
   return true;
 }
 
-Error misfit(GstBuffer* buffer, const GstVideoInfo& info) {
+ElementError misfit(GstBuffer* buffer, const GstVideoInfo& info) {
   using std::to_string;
   return {Error::Kind::input,
           "A buffer of " + to_string(gst_buffer_get_size(buffer)) + " bytes cannot be read as the " +
-              to_string(info.width) + "x" + to_string(info.height) + " " + GST_VIDEO_INFO_NAME(&info) +
-              " frame of " + to_string(info.size) +
+              size_text(info.width, info.height) + " " + GST_VIDEO_INFO_NAME(&info) + " frame of " +
+              to_string(info.size) +
               " bytes that its caps describe. Correct the caps, or the buffer's GstVideoMeta."};
 }
 
@@ -40,9 +41,9 @@ Error misfit(GstBuffer* buffer, const GstVideoInfo& info) {
 GstVideoInfo video_info_of(const GstCaps* caps) {
   GstVideoInfo info;
   if (!gst_video_info_from_caps(&info, caps)) {
-    throw Error(Error::Kind::input, "These caps do not describe a frame that fits in memory: " +
-                                        take_string(gst_caps_to_string(caps)) +
-                                        ". Check the format and size.");
+    throw ElementError(Error::Kind::input, "These caps do not describe a frame that fits in memory: " +
+                                               take_string(gst_caps_to_string(caps)) +
+                                               ". Check the format and size.");
   }
   return info;
 }

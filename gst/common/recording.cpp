@@ -44,8 +44,9 @@ void set_field(GstStructure* fields, const std::string& name, const std::string&
 }
 
 [[noreturn]] void refuse_label(const std::string& reason) {
-  throw Error(Error::Kind::input, "The recording's label " + reason +
-                                      ". Put the figures in the caps with capssetter to play it regardless.");
+  throw ElementError(Error::Kind::input,
+                     "The recording's label " + reason +
+                         ". Put its fields in the caps with capssetter to play it regardless.");
 }
 
 std::string read_head(const char* path) {
@@ -90,7 +91,7 @@ struct Tagger {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
       StreamInfo info = read_stream_info(caps);
-      info.seen_left = info.seen_right = {};  // they can be longer than a label may be
+      info.seen = {};  // they can be longer than a label may be
       label = to_label(info);
       due = true;
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
@@ -176,9 +177,9 @@ StreamInfo from_label(const std::string& label) {
   double version = 0;
   gst_structure_get_double(fields.get(), std::string(kVersionField).c_str(), &version);
   if (version > kRecordingVersion) {
-    throw Error(Error::Kind::input, "The recording has format version " + number_text(version) +
-                                        ", and this release reads up to version " +
-                                        std::to_string(kRecordingVersion) + ". Update resstac.");
+    throw ElementError(Error::Kind::input, "The recording has format version " + number_text(version) +
+                                               ", and this release reads up to version " +
+                                               std::to_string(kRecordingVersion) + ". Update resstac.");
   }
   if (version != kRecordingVersion) refuse_label("has no valid version");
   return read_stream_info(fields.get());

@@ -1,5 +1,5 @@
-// Carries a stream's figures through encoders and containers, which keep tags but drop caps fields.
-// docs/recording.md defines the format.
+// Carries what a stream's caps fields say through encoders and containers, which keep tags but drop caps
+// fields. docs/recording.md defines the format.
 #pragma once
 
 #include <gst/gst.h>
@@ -15,10 +15,10 @@ namespace resstac::gst {
 
 constexpr int kRecordingVersion = 1;
 
-/// From now on the pad repeats the figures in its caps as tags. Call it once, when the pad is made.
+/// From now on the pad repeats the fields of its caps as tags. Call it once, when the pad is made.
 void tag_for_recording(GstPad* source_pad);
 
-/// The label is the one line of text that holds the figures.
+/// The label is the one line of text that holds the fields.
 std::string to_label(const StreamInfo& info);
 
 /// Throws Error if the label is damaged or of a later version.

@@ -1,7 +1,10 @@
 #include "gst/common/stream_info.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <string>
 
+#include "gst/common/errors.hpp"
 #include "gst/common/owned.hpp"
 
 namespace resstac::gst {
@@ -21,14 +24,17 @@ constexpr const char* kPrincipalY = "principal-y";
 constexpr const char* kBaseline = "baseline";
 constexpr const char* kShift = "disparity-shift";
 constexpr const char* kSide = "stereo-side";
-constexpr const char* kSeenLeft = "seen-left";
-constexpr const char* kSeenRight = "seen-right";
+constexpr BothSides<const char*> kSeen = {"seen-left", "seen-right"};
+constexpr const char* kFields[] = {kKindField,    kReferenceWidth, kReferenceHeight, kScale,  kOffset,
+                                   kMinDisparity, kNumDisparities, kDepthUnit,       kFocalX, kFocalY,
+                                   kPrincipalX,   kPrincipalY,     kBaseline,        kShift,  kSide,
+                                   kSeen.left,    kSeen.right};
 
 constexpr int kMaxWhole = 65536;
 constexpr double kMinPositive = 1e-9;
 constexpr double kMaxReal = 1e9;
 
-/// Where the principal point lies unless it is stated. With no size yet, resized() moves it there later.
+/// Where the principal point lies unless it is stated. With no size yet, sized() moves it there later.
 constexpr double centre_of(int side) { return (side - 1) / 2.0; }
 
 /// Reads and checks the fields of one structure.
@@ -79,19 +85,19 @@ class Fields {
     refuse(kKindField, "rectified, disparity, depth or confidence");
   }
 
-  StreamSide side() const {
-    if (!has(kSide)) return StreamSide::unstated;
-    const char* text = gst_structure_get_string(structure_, kSide);
-    if (g_strcmp0(text, "left") == 0) return StreamSide::left;
-    if (g_strcmp0(text, "right") == 0) return StreamSide::right;
+  std::optional<Side> side() const {
+    if (!has(kSide)) return std::nullopt;
+    for (const Side candidate : kSides) {
+      if (g_strcmp0(gst_structure_get_string(structure_, kSide), name_of(candidate)) == 0) return candidate;
+    }
     refuse(kSide, "left or right");
   }
 
   [[noreturn]] void refuse(const char* name, const std::string& wanted) const {
     const GValue* value = gst_structure_get_value(structure_, name);
     const std::string found = value != nullptr ? take_string(gst_value_serialize(value)) : "missing";
-    throw Error(Error::Kind::input, std::string("The stream's field ") + name + " is " + found.substr(0, 80) +
-                                        ". It must be " + wanted + ".");
+    throw ElementError(Error::Kind::input, std::string("The stream's field ") + name + " is " +
+                                               found.substr(0, 80) + ". It must be " + wanted + ".");
   }
 
  private:
@@ -173,8 +179,7 @@ StreamInfo read_stream_info(const GstStructure* structure) {
   }
   if (fields.has(kFocalX) || fields.has(kBaseline)) info.geometry = read_geometry(fields, info);
   info.side = fields.side();
-  info.seen_left = fields.region(kSeenLeft);
-  info.seen_right = fields.region(kSeenRight);
+  for (const Side side : kSides) info.seen[side] = fields.region(kSeen[side]);
   return info;
 }
 
@@ -204,12 +209,8 @@ void write_stream_info(const StreamInfo& info, GstStructure* structure) {
                       G_TYPE_DOUBLE, geometry->principal_y, kBaseline, G_TYPE_DOUBLE, geometry->baseline,
                       kShift, G_TYPE_DOUBLE, geometry->disparity_shift, nullptr);
   }
-  if (info.side != StreamSide::unstated) {
-    gst_structure_set(structure, kSide, G_TYPE_STRING, info.side == StreamSide::left ? "left" : "right",
-                      nullptr);
-  }
-  write_region(info.seen_left, kSeenLeft, structure);
-  write_region(info.seen_right, kSeenRight, structure);
+  if (info.side) gst_structure_set(structure, kSide, G_TYPE_STRING, name_of(*info.side), nullptr);
+  for (const Side side : kSides) write_region(info.seen[side], kSeen[side], structure);
 }
 
 void write_stream_info(const StreamInfo& info, GstCaps* caps) {
@@ -218,50 +219,28 @@ void write_stream_info(const StreamInfo& info, GstCaps* caps) {
 }
 
 void remove_stream_info(GstStructure* structure) {
-  gst_structure_remove_fields(structure, kKindField, kReferenceWidth, kReferenceHeight, kScale, kOffset,
-                              kMinDisparity, kNumDisparities, kDepthUnit, kFocalX, kFocalY, kPrincipalX,
-                              kPrincipalY, kBaseline, kShift, kSide, kSeenLeft, kSeenRight, nullptr);
+  for (const char* name : kFields) gst_structure_remove_field(structure, name);
 }
 
 void remove_stream_info(GstCaps* caps) {
   for (guint i = 0; i < gst_caps_get_size(caps); ++i) remove_stream_info(gst_caps_get_structure(caps, i));
 }
 
-StreamInfo resized(const StreamInfo& views, int view_width, int view_height) {
-  StreamInfo result = views;
-  result.reference_width = view_width;
-  result.reference_height = view_height;
-  if (views.reference_width == 0 && result.geometry) {
-    if (result.geometry->principal_x == centre_of(0)) result.geometry->principal_x = centre_of(view_width);
-    if (result.geometry->principal_y == centre_of(0)) result.geometry->principal_y = centre_of(view_height);
-  }
-  const bool same_size = views.reference_width == view_width && views.reference_height == view_height;
-  if (views.reference_width == 0 || same_size) return result;
-
-  const double factor_x = static_cast<double>(view_width) / views.reference_width;
-  const double factor_y = static_cast<double>(view_height) / views.reference_height;
-  if (views.geometry) result.geometry = scaled(*views.geometry, factor_x, factor_y);
-  for (SeenRegion* region : {&result.seen_left, &result.seen_right}) {
-    for (Corner& corner : *region) {
-      corner = {scaled_coordinate(corner.x, factor_x), scaled_coordinate(corner.y, factor_y)};
-    }
-  }
-  return result;
+bool keeps_stream_info(const GstCaps* earlier, const GstCaps* later) {
+  return std::all_of(std::begin(kFields), std::end(kFields), [&](const char* name) {
+    const GValue* before = gst_structure_get_value(gst_caps_get_structure(earlier, 0), name);
+    const GValue* after = gst_structure_get_value(gst_caps_get_structure(later, 0), name);
+    return after == nullptr || (before != nullptr && gst_value_compare(before, after) == GST_VALUE_EQUAL);
+  });
 }
 
-std::optional<std::string> shape_warning(const StreamInfo& views, int view_width, int view_height,
-                                         int pixel_aspect_n, int pixel_aspect_d) {
-  if (views.reference_width == 0 || pixel_aspect_n <= 0 || pixel_aspect_d <= 0) return std::nullopt;
-  if (views.reference_width == view_width && views.reference_height == view_height) return std::nullopt;
-  const double shown_width = static_cast<double>(view_width) * pixel_aspect_n / pixel_aspect_d;
-  const double expected_height = shown_width * views.reference_height / views.reference_width;
-  // A size rounded to even numbers is off by up to two pixels.
-  if (std::abs(expected_height - view_height) <= 2) return std::nullopt;
-  return "The views were rectified at " + std::to_string(views.reference_width) + "x" +
-         std::to_string(views.reference_height) + " and arrive in another shape, " +
-         std::to_string(view_width) + "x" + std::to_string(view_height) +
-         ". Distances are right if they were stretched, and wrong if they were cropped or given borders. "
-         "Keep the aspect ratio, or ask resstacrectify for this size.";
+StreamInfo sized(StreamInfo info, int width, int height) {
+  info.reference_width = width;
+  info.reference_height = height;
+  if (!info.geometry) return info;
+  if (info.geometry->principal_x == centre_of(0)) info.geometry->principal_x = centre_of(width);
+  if (info.geometry->principal_y == centre_of(0)) info.geometry->principal_y = centre_of(height);
+  return info;
 }
 
 StreamInfo disparity_info(const StreamInfo& views, const Settings& settings) {

@@ -14,7 +14,7 @@ std::unique_ptr<Filter> make_filter(GstElement* /*element*/, const GstCaps* /*in
 
 std::unique_ptr<PairMatcher> make_pair_matcher(GstElement* /*element*/, const Settings& /*settings*/,
                                                int /*width*/, int /*height*/,
-                                               const std::array<ViewSource, 2>& /*views*/) {
+                                               const BothSides<ViewSource>& /*views*/) {
   return nullptr;
 }
 

@@ -44,7 +44,7 @@ struct View {
 class DevicePairMatcher final : public PairMatcher {
  public:
   DevicePairMatcher(const SharedContext& context, const Parameters& parameters,
-                    const std::array<ViewSource, 2>& views)
+                    const BothSides<ViewSource>& views)
       : width_(parameters.width),
         height_(parameters.height),
         state_(context, parameters, views),
@@ -54,12 +54,12 @@ class DevicePairMatcher final : public PairMatcher {
   Owned<GstBuffer> acquire_disparity() override { return disparity_.acquire(); }
   Owned<GstBuffer> acquire_confidence() override { return confidence_.acquire(); }
 
-  double match(const std::array<GstBuffer*, 2>& inputs, int sensor_bits, GstBuffer* disparity,
+  double match(const BothSides<GstBuffer*>& inputs, int sensor_bits, GstBuffer* disparity,
                GstBuffer* confidence) override {
     State& state = *state_;
     const cuda::Stream& stream = state.queue.stream;
     Batch batch(*state_.context(), state.queue);
-    std::array<grey::Image, 2> images = read(batch, inputs);
+    BothSides<grey::Image> images = read(batch, inputs);
     set_sensor_bits(images, sensor_bits);
 
     Results results{first_plane_of<std::uint16_t>(batch.write(disparity_, disparity))};
@@ -67,7 +67,7 @@ class DevicePairMatcher final : public PairMatcher {
       results.confidence = first_plane_of<std::uint8_t>(batch.write(confidence_, confidence));
     }
     const auto& [left, right] = state.views;
-    state.matcher.match({left.as_grey(images[0], stream), right.as_grey(images[1], stream),
+    state.matcher.match({left.as_grey(images.left, stream), right.as_grey(images.right, stream),
                          left.mask.plane<const std::uint8_t>(), right.mask.plane<const std::uint8_t>()},
                         results, stream);
     state.density.queue({results.disparity.data, width_, height_, results.disparity.stride}, stream);
@@ -79,23 +79,23 @@ class DevicePairMatcher final : public PairMatcher {
 
  private:
   struct State {
-    State(const Parameters& parameters, const std::array<ViewSource, 2>& sources)
+    State(const Parameters& parameters, const BothSides<ViewSource>& sources)
         : matcher(parameters),
-          views{View(sources[0], parameters, queue.stream), View(sources[1], parameters, queue.stream)} {
-      for (const ViewSource& source : sources) inlets.at(source.input).emplace(source.caps, 1);
+          views{View(sources.left, parameters, queue.stream), View(sources.right, parameters, queue.stream)} {
+      for (const Side view : kSides) inlets[sources[view].input].emplace(sources[view].caps, 1);
     }
 
     Queue queue;
     cuda::DeviceMatcher matcher;
-    std::array<View, 2> views;
-    std::array<std::optional<Inlet>, 2> inlets;
+    BothSides<View> views;
+    BothSides<std::optional<Inlet>> inlets;
     cuda::SensorProbe sensor;
     cuda::DensityProbe density;
   };
 
-  std::array<grey::Image, 2> read(Batch& batch, const std::array<GstBuffer*, 2>& inputs) {
-    std::array<Plane<const std::uint8_t>, 2> frames;
-    for (std::size_t i = 0; i < frames.size(); ++i) {
+  BothSides<grey::Image> read(Batch& batch, const BothSides<GstBuffer*>& inputs) {
+    BothSides<Plane<const std::uint8_t>> frames;
+    for (const Side i : kSides) {
       std::optional<Inlet>& inlet = state_->inlets[i];
       if (inlet) frames[i] = first_plane_of<const std::uint8_t>(batch.read(*inlet, inputs[i]));
     }
@@ -104,17 +104,17 @@ class DevicePairMatcher final : public PairMatcher {
       return grey::Image{whole.data, whole.width, whole.height, whole.stride, view.source.pixels}.crop(
           view.source.x, view.source.y, width_, height_);
     };
-    return {image_of(state_->views[0]), image_of(state_->views[1])};
+    return {image_of(state_->views.left), image_of(state_->views.right)};
   }
 
   /// Both views get the same answer.
-  void set_sensor_bits(std::array<grey::Image, 2>& images, int requested) const {
+  void set_sensor_bits(BothSides<grey::Image>& images, int requested) const {
     int bits = requested;
-    for (std::size_t i = 0; i < images.size() && requested == 0; ++i) {
-      if (!state_->views[i].source.takes_sensor_bits) continue;
+    for (const Side i : kSides) {
+      if (requested != 0 || !state_->views[i].source.takes_sensor_bits) continue;
       bits = std::max(bits, state_->sensor.sensor_bits(images[i], state_->queue.stream));
     }
-    for (std::size_t i = 0; i < images.size(); ++i) {
+    for (const Side i : kSides) {
       if (state_->views[i].source.takes_sensor_bits) images[i].format.bits = bits;
     }
   }
@@ -158,7 +158,7 @@ class DeviceDownload final : public Download {
 }  // namespace
 
 std::unique_ptr<PairMatcher> make_pair_matcher(GstElement* element, const Settings& settings, int width,
-                                               int height, const std::array<ViewSource, 2>& views) {
+                                               int height, const BothSides<ViewSource>& views) {
   if (cuda::why_unavailable()) return nullptr;
   const Parameters parameters = resolve(settings, width, height);
   return std::make_unique<DevicePairMatcher>(context_for(element, Memory::system), parameters, views);

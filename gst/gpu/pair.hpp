@@ -3,19 +3,19 @@
 
 #include <gst/gst.h>
 
-#include <array>
 #include <cstdint>
 #include <memory>
 
 #include "gst/common/owned.hpp"
 #include "resstac/resstac.hpp"
 #include "src/grey/grey.hpp"
+#include "src/views.hpp"
 
 namespace resstac::gpu {
 
 /// Where a view lies among the input buffers.
 struct ViewSource {
-  std::size_t input = 0;  // which of the two buffers; packed views name the same one
+  Side input = Side::left;  // which of the two buffers; packed views name the same one
   const GstCaps* caps = nullptr;
   grey::Format pixels;
   bool takes_sensor_bits = false;
@@ -34,15 +34,15 @@ class PairMatcher {
 
   /// `confidence` may be null, and `sensor_bits` 0 to have it found. Returns the share of pixels that got
   /// an estimate.
-  virtual double match(const std::array<GstBuffer*, 2>& inputs, int sensor_bits, GstBuffer* disparity,
+  virtual double match(const BothSides<GstBuffer*>& inputs, int sensor_bits, GstBuffer* disparity,
                        GstBuffer* confidence) = 0;
 
   virtual std::uint64_t working_bytes() const = 0;
 };
 
-/// Null if the kernels cannot run here. `views` are left and right.
+/// Null if the kernels cannot run here.
 std::unique_ptr<PairMatcher> make_pair_matcher(GstElement* element, const Settings& settings, int width,
-                                               int height, const std::array<ViewSource, 2>& views);
+                                               int height, const BothSides<ViewSource>& views);
 
 /// Brings the first plane of each frame to host memory, for a CPU back end.
 class Download {

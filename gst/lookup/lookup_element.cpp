@@ -1,22 +1,22 @@
 #include "gst/lookup/lookup_element.hpp"
 
-#include <atomic>
+#include <optional>
 
-#include "gst/common/errors.hpp"
+#include "gst/common/element.hpp"
 #include "gst/common/recording.hpp"
 #include "gst/gpu/caps.hpp"
 #include "gst/gpu/offload.hpp"
 
 namespace resstac::gst {
 
-/// Apart from `plan_due` and the lookup's properties, this belongs to the streaming thread.
+/// Apart from the lookup's properties, this belongs to the streaming thread.
 struct LookupState {
   std::unique_ptr<Lookup> lookup;
-  InputFigures figures;
-  std::atomic<bool> plan_due{true};
+  std::optional<DepthInput> source;  // from the first start
+  bool plan_due = true;
   bool table_due = true;
-  StreamInfo output_figures;
-  std::vector<std::string> posted_warnings;
+  StreamInfo output_info;
+  Remarks posted;
   GstVideoInfo input{};
   GstVideoInfo output{};
   gpu::Offload offload;
@@ -28,40 +28,35 @@ GstBaseTransformClass* parent_class = nullptr;
 
 LookupState& state_of(gpointer element) { return *static_cast<LookupElement*>(element)->state; }
 
-/// Returns what the user should be warned of.
-std::vector<std::string> plan(GstBaseTransform* element) {
-  LookupState& state = state_of(element);
-  {
-    const ObjectLock lock(element);
-    state.lookup->adopt_properties();
-  }
-  const Input input = state.figures.read();
-  std::vector<std::string> warnings = input.doubts;
-  state.output_figures = state.lookup->plan(input, warnings);
+Remarks plan(LookupState& state) {
+  Remarks remarks;
+  const DepthFormat input = state.source->read(remarks);
+  state.output_info = state.lookup->plan(input, remarks);
   state.table_due = true;
-  return warnings;
+  return remarks;
 }
 
-/// Puts the figures into the first caps if they are known by then. A recording's label comes later, so a
-/// failure is not final: the first frame plans again, and reports it.
-void plan_early(GstBaseTransform* element) {
+/// Puts the fields into the first caps if they are known by then. A failure is left for the first frame to
+/// report, since a property may yet mend it.
+void plan_for_caps(LookupState& state) {
   try {
-    plan(element);
-  } catch (const std::exception&) {
-    state_of(element).output_figures = {};
+    if (state.source->caps_suffice()) plan(state);
+  } catch (const Error&) {
+    state.output_info = {};
   }
 }
 
-void plan_for_frame(GstBaseTransform* element) {
+void plan_for_frame(GstBaseTransform* element, GstBuffer* frame) {
   LookupState& state = state_of(element);
-  const std::string figures_before = to_label(state.output_figures);
-  state.figures.consult_source_file(element->sinkpad);
-  std::vector<std::string> warnings = plan(element);
-  if (warnings != state.posted_warnings) {
-    for (const std::string& warning : warnings) post_warning(element, warning.c_str());
-    state.posted_warnings = std::move(warnings);
-  }
-  if (to_label(state.output_figures) != figures_before) gst_base_transform_reconfigure_src(element);
+  if (state.source->changed(frame) || state.lookup->properties().changed()) state.plan_due = true;
+  if (!state.plan_due) return;
+  const std::string before = to_label(state.output_info);
+  plan(state).post(element, state.posted);
+  state.plan_due = false;
+  const std::string after = to_label(state.output_info);
+  RESSTAC_LOG(INFO, element, "making a new table; the output is %s",
+              state.output_info.kind == StreamKind::unknown ? "a picture" : after.c_str());
+  if (after != before) gst_base_transform_reconfigure_src(element);
 }
 
 /// Takes over the event, and returns the one to pass on.
@@ -77,8 +72,8 @@ GstEvent* remove_label(GstEvent* event) {
 gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
   LookupState& state = state_of(element);
   const bool understood = run_guarded(element, [&] {
-    if (state.figures.observe(event)) state.plan_due = true;
-    if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) plan_early(element);
+    state.source->observe(event);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) plan_for_caps(state);
     if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) event = remove_label(event);
   });
   if (understood) return parent_class->sink_event(element, event);
@@ -87,9 +82,7 @@ gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
 }
 
 GstFlowReturn submit_input_buffer(GstBaseTransform* element, gboolean discontinuity, GstBuffer* buffer) {
-  LookupState& state = state_of(element);
-  if (state.plan_due.exchange(false) && !run_guarded(element, [&] { plan_for_frame(element); })) {
-    state.plan_due = true;
+  if (!run_guarded(element, [&] { plan_for_frame(element, buffer); })) {
     gst_buffer_unref(buffer);
     return GST_FLOW_ERROR;
   }
@@ -120,9 +113,9 @@ GstCaps* transform_caps(GstBaseTransform* element, GstPadDirection direction, Gs
 
 GstCaps* fixate_caps(GstBaseTransform* element, GstPadDirection direction, GstCaps*, GstCaps* other_caps) {
   GstCaps* fixed = gst_caps_make_writable(gst_caps_fixate(other_caps));
-  const StreamInfo& figures = state_of(element).output_figures;
-  if (direction == GST_PAD_SINK && figures.kind != StreamKind::unknown) {
-    run_guarded(element, [&] { write_stream_info(figures, fixed); });
+  const StreamInfo& info = state_of(element).output_info;
+  if (direction == GST_PAD_SINK && info.kind != StreamKind::unknown) {
+    run_guarded(element, [&] { write_stream_info(info, fixed); });
   }
   return fixed;
 }
@@ -134,48 +127,17 @@ gboolean set_caps(GstBaseTransform* element, GstCaps* input, GstCaps* output) {
   return gst_video_info_from_caps(&state.input, input) && gst_video_info_from_caps(&state.output, output);
 }
 
-gboolean transform_size(GstBaseTransform* element, GstPadDirection direction, GstCaps*, gsize, GstCaps*,
-                        gsize* other_size) {
-  const LookupState& state = state_of(element);
-  *other_size = direction == GST_PAD_SINK ? state.output.size : state.input.size;
-  return TRUE;
-}
-
 gboolean propose_allocation(GstBaseTransform*, GstQuery*, GstQuery* query) {
   gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
   return TRUE;
 }
 
-/// Without a pool, the base class would allocate every frame.
 gboolean decide_allocation(GstBaseTransform* element, GstQuery* query) {
-  if (gpu::withdraw_pools(query)) return TRUE;
-  GstBufferPool* offered = nullptr;
-  guint size = 0;
-  guint min_buffers = 0;
-  guint max_buffers = 0;
-  const bool has_offer = gst_query_get_n_allocation_pools(query) > 0;
-  if (has_offer) gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &min_buffers, &max_buffers);
-  const Owned<GstBufferPool> pool(offered != nullptr ? offered : gst_video_buffer_pool_new());
-  size = MAX(size, static_cast<guint>(state_of(element).output.size));
-
-  if (gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr)) {
-    GstCaps* caps = nullptr;
-    gst_query_parse_allocation(query, &caps, nullptr);
-    GstStructure* config = gst_buffer_pool_get_config(pool.get());
-    gst_buffer_pool_config_set_params(config, caps, size, min_buffers, max_buffers);
-    gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-    gst_buffer_pool_set_config(pool.get(), config);
-  }
-  if (has_offer) {
-    gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, min_buffers, max_buffers);
-  } else {
-    gst_query_add_allocation_pool(query, pool.get(), size, min_buffers, max_buffers);
-  }
-  return parent_class->decide_allocation(element, query);
+  return state_of(element).offload.decide_allocation(element, query);
 }
 
 GstFlowReturn prepare_output_buffer(GstBaseTransform* element, GstBuffer* input, GstBuffer** output) {
-  return state_of(element).offload.prepare_output(element, parent_class, input, output);
+  return state_of(element).offload.prepare_output_buffer(element, input, output);
 }
 
 GstFlowReturn transform(GstBaseTransform* element, GstBuffer* input, GstBuffer* output) {
@@ -191,26 +153,18 @@ GstFlowReturn transform(GstBaseTransform* element, GstBuffer* input, GstBuffer* 
   return converted ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-gboolean stop(GstBaseTransform* element) {
+gboolean start(GstBaseTransform* element) {
   LookupState& state = state_of(element);
-  state.offload.stop();
-  state.figures = {};
-  state.posted_warnings.clear();
-  state.plan_due = true;
+  state.lookup->properties().reset();
+  state.source.emplace(element->sinkpad);
+  state.output_info = {};
+  state.posted = {};
   return TRUE;
 }
 
-void set_property(GObject* element, guint id, const GValue* value, GParamSpec*) {
-  run_guarded(element, [&] {
-    const ObjectLock lock(element);
-    state_of(element).lookup->set_property(id, value);
-    state_of(element).plan_due = true;
-  });
-}
-
-void get_property(GObject* element, guint id, GValue* value, GParamSpec*) {
-  const ObjectLock lock(element);
-  state_of(element).lookup->get_property(id, value);
+gboolean stop(GstBaseTransform* element) {
+  state_of(element).offload.stop();
+  return TRUE;
 }
 
 void finalize(GObject* element) {
@@ -227,11 +181,11 @@ void class_init(gpointer element_class, gpointer) {
   base->transform_caps = transform_caps;
   base->fixate_caps = fixate_caps;
   base->set_caps = set_caps;
-  base->transform_size = transform_size;
   base->propose_allocation = propose_allocation;
   base->decide_allocation = decide_allocation;
   base->prepare_output_buffer = prepare_output_buffer;
   base->transform = transform;
+  base->start = start;
   base->stop = stop;
 }
 
@@ -255,8 +209,6 @@ GType lookup_element_get_type() {
 }
 
 void init_lookup_class(gpointer element_class, const char* input_formats, const char* output_formats) {
-  G_OBJECT_CLASS(element_class)->set_property = set_property;
-  G_OBJECT_CLASS(element_class)->get_property = get_property;
   add_pad_template(GST_ELEMENT_CLASS(element_class), "sink", GST_PAD_SINK, input_formats);
   add_pad_template(GST_ELEMENT_CLASS(element_class), "src", GST_PAD_SRC, output_formats);
 }

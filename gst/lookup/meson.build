@@ -1,1 +1,1 @@
-plugin_sources += files('input_figures.cpp', 'lookup_element.cpp')
+plugin_sources += files('lookup_element.cpp')

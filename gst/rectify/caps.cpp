@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "gst/rectify/formats.hpp"
+
 namespace resstac::gst::rectify {
 namespace {
 
@@ -11,9 +13,16 @@ using calibration::Size;
 
 constexpr const char* kPixelAspect = "pixel-aspect-ratio";
 
+Owned<GstCaps> copy_nth(const GstCaps* caps, guint index) {
+  Owned<GstCaps> result(gst_caps_new_empty());
+  gst_caps_append_structure_full(result.get(), gst_structure_copy(gst_caps_get_structure(caps, index)),
+                                 gst_caps_features_copy(gst_caps_get_features(caps, index)));
+  return result;
+}
+
 /// A copy without the fields that rectifying may change.
 Owned<GstCaps> loosened(const GstCaps* caps, guint index) {
-  Owned<GstCaps> result(gst_caps_copy_nth(caps, index));
+  Owned<GstCaps> result(copy_nth(caps, index));
   GstStructure* structure = gst_caps_get_structure(result.get(), 0);
   remove_stream_info(structure);
   gst_structure_remove_fields(structure, kPixelAspect, "multiview-mode", "multiview-flags", "views", nullptr);
@@ -67,7 +76,7 @@ Size fixate_size(GstStructure* structure, Size natural) {
 /// Stretched views say so, as after videoscale, unless downstream insists on its own ratio.
 void fixate_pixel_aspect(GstStructure* structure, const Input& input, Size natural, Size size) {
   int n = input.video.par_n, d = input.video.par_d;
-  if (natural_size(input.rig) != input.rig.size) std::swap(n, d);
+  if (quarter_turns(input.rig) != 0) std::swap(n, d);
   if (std::abs(1.0 * natural.height * size.width / natural.width - size.height) > 2) {
     gst_util_double_to_fraction(1.0 * n / d * natural.width / natural.height * size.height / size.width, &n,
                                 &d);
@@ -90,9 +99,11 @@ void mark_packing(GstStructure* structure, Packing packing) {
 }  // namespace
 
 Owned<GstCaps> possible_outputs(const GstCaps* inputs) {
+  const Owned<GstCaps> formats = output_caps();
   Owned<GstCaps> same(gst_caps_new_empty()), grey(gst_caps_new_empty());
   for (guint i = 0; i < gst_caps_get_size(inputs); ++i) {
-    merge(same, loosened(inputs, i));
+    merge(same, Owned<GstCaps>(gst_caps_intersect_full(loosened(inputs, i).get(), formats.get(),
+                                                       GST_CAPS_INTERSECT_FIRST)));
     Owned<GstCaps> converted = loosened(inputs, i);
     change_format(converted.get(), "GRAY8");
     merge(grey, std::move(converted));
@@ -127,7 +138,7 @@ Owned<GstCaps> choose_output(const Input& input, const GstCaps* allowed) {
   Owned<GstCaps> best;
   int best_score = -1;
   for (guint i = 0; i < gst_caps_get_size(allowed); ++i) {
-    Owned<GstCaps> candidate(gst_caps_copy_nth(allowed, i));
+    Owned<GstCaps> candidate(copy_nth(allowed, i));
     GstStructure* structure = gst_caps_get_structure(candidate.get(), 0);
     const bool same_format = allows_format(structure, format);
     gst_structure_set(structure, "format", G_TYPE_STRING, same_format ? format : "GRAY8", nullptr);

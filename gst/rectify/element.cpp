@@ -11,43 +11,46 @@
  */
 #include <gst/base/gstbasetransform.h>
 
-#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
-#include <vector>
+#include <utility>
 
-#include "gst/common/errors.hpp"
+#include "gst/common/element.hpp"
 #include "gst/common/mapped_frame.hpp"
-#include "gst/common/owned.hpp"
 #include "gst/common/recording.hpp"
 #include "gst/gpu/caps.hpp"
-#include "gst/rectify/allocation.hpp"
+#include "gst/gpu/offload.hpp"
 #include "gst/rectify/caps.hpp"
 #include "gst/rectify/formats.hpp"
-#include "gst/rectify/frames.hpp"
-#include "gst/rectify/properties.hpp"
 #include "gst/rectify/setup.hpp"
+#include "src/rectify/frame_rectifier.hpp"
 
 namespace resstac::gst::rectify {
 namespace {
 
 /// What lasts from start to stop. The streaming thread owns it.
-struct Stream {
-  Properties properties;  // as they were at the start
+struct Streaming {
+  Options options;  // as they were at the start
   // Downstream may ask to renegotiate at any time, so the costly steps are kept with the caps they are for.
   Owned<GstCaps> input_caps;
   Input input;
-  Owned<GstCaps> output_caps;  // without the stream's figures
+  Owned<GstCaps> output_caps;  // without our fields
   Setup setup;
-  std::optional<Frames> frames;
-  std::vector<std::string> reported;
+  Remarks posted;
+  std::string posted_error;
+  bool warned_of_change = false;
+
+  GstVideoInfo input_video{};  // this and the rest follow set_caps
+  GstVideoInfo output_video{};
+  std::optional<FrameRectifier> rectifier;
+  gpu::Offload offload;
 };
 
 struct State {
-  Properties properties;               // under the object lock
-  calibration::Size calibrated_frame;  // likewise
-  std::unique_ptr<Stream> stream;
+  Properties<Options> properties;
+  calibration::Size calibrated_frame{};  // under the object lock
+  std::unique_ptr<Streaming> streaming{};
 };
 
 struct GstResstacRectify {
@@ -55,48 +58,28 @@ struct GstResstacRectify {
   State* state;
 };
 
-struct GstResstacRectifyClass {
-  GstBaseTransformClass parent;
-};
-
-G_DEFINE_TYPE(GstResstacRectify, gst_resstac_rectify, GST_TYPE_BASE_TRANSFORM)
+GstBaseTransformClass* parent_class = nullptr;
 
 State& state_of(gpointer element) { return *static_cast<GstResstacRectify*>(element)->state; }
-
-GstBaseTransformClass* base_class() { return GST_BASE_TRANSFORM_CLASS(gst_resstac_rectify_parent_class); }
 
 bool same_caps(const Owned<GstCaps>& kept, const GstCaps* caps) {
   return kept && gst_caps_is_equal(kept.get(), caps);
 }
 
-/// Each text is posted once in a stream.
-void post_reports(GstBaseTransform* self, Stream& stream) {
-  const auto is_new = [&](const std::string& text) {
-    if (std::find(stream.reported.begin(), stream.reported.end(), text) != stream.reported.end())
-      return false;
-    stream.reported.push_back(text);
-    return true;
-  };
-  for (const std::string& text : stream.setup.warnings) {
-    if (is_new(text)) post_warning(self, text.c_str());
-  }
-  for (const std::string& text : stream.setup.notes) {
-    if (is_new(text)) GST_ELEMENT_INFO(self, STREAM, FORMAT, ("%s", text.c_str()), (nullptr));
-  }
-}
-
-Owned<GstCaps> negotiate(GstBaseTransform* self, Stream& stream, GstCaps* input, const GstCaps* allowed) {
+Owned<GstCaps> negotiate(GstBaseTransform* self, GstCaps* input, const GstCaps* allowed) {
+  Streaming& stream = *state_of(self).streaming;
   if (!same_caps(stream.input_caps, input)) {
-    stream.input = read_input(stream.properties, video_info_of(input), read_stream_info(input).kind);
+    stream.input = read_input(stream.options, video_info_of(input), read_stream_info(input).kind);
     stream.input_caps.reset(gst_caps_ref(input));
     stream.output_caps.reset();
   }
   Owned<GstCaps> output = choose_output(stream.input, allowed);
   remove_stream_info(output.get());
   if (!same_caps(stream.output_caps, output.get())) {
-    stream.setup = make_setup(stream.properties, stream.input, video_info_of(output.get()));
+    stream.setup = make_setup(stream.options, stream.input, video_info_of(output.get()));
     stream.output_caps.reset(gst_caps_copy(output.get()));
-    post_reports(self, stream);
+    stream.setup.remarks.post(self, stream.posted);
+    RESSTAC_LOG(INFO, self, "made maps from %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT, input, output.get());
   }
   write_stream_info(stream.setup.stream, output.get());
   return output;
@@ -105,20 +88,20 @@ Owned<GstCaps> negotiate(GstBaseTransform* self, Stream& stream, GstCaps* input,
 gboolean start(GstBaseTransform* self) {
   return run_guarded(self, [&] {
     State& state = state_of(self);
-    auto stream = std::make_unique<Stream>();
-    {
-      const ObjectLock lock(self);
-      stream->properties = state.properties;
-    }
-    const calibration::Size calibrated = calibrated_frame_size(stream->properties);
-    state.stream = std::move(stream);
+    auto streaming = std::make_unique<Streaming>();
+    state.properties.reset();
+    state.properties.apply(streaming->posted, [&](const Options& options) { streaming->options = options; });
+    const calibration::Size calibrated = calibrated_frame_size(streaming->options);
+    RESSTAC_LOG(INFO, self, "%s is for frames of %dx%d", streaming->options.location.c_str(),
+                calibrated.width, calibrated.height);
+    state.streaming = std::move(streaming);
     const ObjectLock lock(self);
     state.calibrated_frame = calibrated;
   });
 }
 
 gboolean stop(GstBaseTransform* self) {
-  state_of(self).stream.reset();
+  state_of(self).streaming.reset();
   const ObjectLock lock(self);
   state_of(self).calibrated_frame = {};
   return TRUE;
@@ -140,80 +123,93 @@ GstCaps* transform_caps(GstBaseTransform* self, GstPadDirection direction, GstCa
 }
 
 GstCaps* fixate_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps, GstCaps* other_caps) {
-  if (direction != GST_PAD_SINK) return base_class()->fixate_caps(self, direction, caps, other_caps);
+  if (direction != GST_PAD_SINK) return parent_class->fixate_caps(self, direction, caps, other_caps);
   const Owned<GstCaps> allowed(other_caps);
-  Owned<GstCaps> output;
-  run_guarded(self, [&] { output = negotiate(self, *state_of(self).stream, caps, allowed.get()); });
-  return output ? output.release() : gst_caps_new_empty();
+  std::string& posted = state_of(self).streaming->posted_error;
+  try {
+    Owned<GstCaps> output = negotiate(self, caps, allowed.get());
+    posted.clear();
+    return output.release();
+  } catch (const std::exception& error) {
+    // GStreamer offers refused caps again with each event and frame that follows them.
+    if (std::exchange(posted, error.what()) != error.what()) post_current_exception(self);
+    return gst_caps_new_empty();
+  }
 }
 
 gboolean set_caps(GstBaseTransform* self, GstCaps* input, GstCaps* output) {
-  Stream& stream = *state_of(self).stream;
-  return run_guarded(self, [&] { stream.frames.emplace(stream.setup.plan, input, output); });
+  Streaming& stream = *state_of(self).streaming;
+  return run_guarded(self, [&] {
+    stream.input_video = video_info_of(input);
+    stream.output_video = video_info_of(output);
+    stream.offload.set_caps(input, output);
+    stream.rectifier.emplace(stream.setup.plan);
+  });
 }
 
 gboolean propose_allocation(GstBaseTransform* self, GstQuery* decided, GstQuery* query) {
-  if (!base_class()->propose_allocation(self, decided, query)) return FALSE;
-  propose_input_allocation(query);
+  if (!parent_class->propose_allocation(self, decided, query)) return FALSE;
+  gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
   return TRUE;
 }
 
 gboolean decide_allocation(GstBaseTransform* self, GstQuery* query) {
-  if (gpu::withdraw_pools(query)) return TRUE;
-  return decide_output_allocation(query) && base_class()->decide_allocation(self, query);
-}
-
-gboolean transform_size(GstBaseTransform*, GstPadDirection, GstCaps*, gsize, GstCaps* other_caps,
-                        gsize* other_size) {
-  GstVideoInfo info;
-  if (!gst_video_info_from_caps(&info, other_caps)) return FALSE;
-  *other_size = info.size;
-  return TRUE;
+  return state_of(self).streaming->offload.decide_allocation(self, query);
 }
 
 GstFlowReturn prepare_output_buffer(GstBaseTransform* self, GstBuffer* input, GstBuffer** output) {
-  std::optional<Frames>& frames = state_of(self).stream->frames;
-  if (!frames) return GST_FLOW_NOT_NEGOTIATED;
-  return frames->offload().prepare_output(self, base_class(), input, output);
+  Streaming& stream = *state_of(self).streaming;
+  return stream.rectifier ? stream.offload.prepare_output_buffer(self, input, output)
+                          : GST_FLOW_NOT_NEGOTIATED;
+}
+
+template <typename Byte>
+FramePlanes<Byte> planes_of(const GstVideoFrame& frame) {
+  FramePlanes<Byte> result;
+  for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(&frame); ++i) {
+    result.data[i] = static_cast<Byte*>(GST_VIDEO_FRAME_PLANE_DATA(&frame, i));
+    result.stride[i] = GST_VIDEO_FRAME_PLANE_STRIDE(&frame, i);
+  }
+  return result;
 }
 
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
-  std::optional<Frames>& frames = state_of(self).stream->frames;
-  if (!frames) return GST_FLOW_NOT_NEGOTIATED;
-  return run_guarded(self, [&] { frames->rectify(input, output); }) ? GST_FLOW_OK : GST_FLOW_ERROR;
+  Streaming& stream = *state_of(self).streaming;
+  const bool rectified = run_guarded(self, [&] {
+    if (state_of(self).properties.changed() && !std::exchange(stream.warned_of_change, true)) {
+      post_warning(
+          self,
+          "A property has changed while the element runs. It takes effect after a return to READY, so "
+          "that two cameras never run with different settings.");
+    }
+    if (stream.offload.run(stream.rectifier->plan(), input, output)) return;
+    const MappedFrame from(input, stream.input_video, GST_MAP_READ);
+    const MappedFrame to(output, stream.output_video, GST_MAP_WRITE);
+    stream.rectifier->run(planes_of<const std::uint8_t>(from.frame()), planes_of<std::uint8_t>(to.frame()));
+  });
+  return rectified ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-void gst_resstac_rectify_class_init(GstResstacRectifyClass* klass) {
-  GObjectClass* object = G_OBJECT_CLASS(klass);
-  object->set_property = [](GObject* self, guint id, const GValue* value, GParamSpec* spec) {
-    run_guarded(self, [&] {
-      const ObjectLock lock(self);
-      if (!set_property(state_of(self).properties, id, value))
-        G_OBJECT_WARN_INVALID_PROPERTY_ID(self, id, spec);
-    });
-  };
-  object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec* spec) {
-    const ObjectLock lock(self);
-    if (!get_property(state_of(self).properties, id, value))
-      G_OBJECT_WARN_INVALID_PROPERTY_ID(self, id, spec);
-  };
-  object->finalize = [](GObject* self) {
+void class_init(gpointer element_class, gpointer) {
+  parent_class = GST_BASE_TRANSFORM_CLASS(g_type_class_peek_parent(element_class));
+  G_OBJECT_CLASS(element_class)->finalize = [](GObject* self) {
     delete &state_of(self);
-    G_OBJECT_CLASS(base_class())->finalize(self);
+    G_OBJECT_CLASS(parent_class)->finalize(self);
   };
-  install_properties(object);
+  install_properties(element_class);
 
-  GstElementClass* element = GST_ELEMENT_CLASS(klass);
+  GstElementClass* element = GST_ELEMENT_CLASS(element_class);
   gst_element_class_set_static_metadata(
       element, "Stereo rectifier", "Filter/Effect/Video",
       "Undistorts and rectifies a stereo camera's frames from its calibration", "The resstac project");
-  const Owned<GstCaps> caps = gpu::template_caps(Owned<GstCaps>(supported_caps()).get());
-  gst_element_class_add_pad_template(element,
-                                     gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps.get()));
-  gst_element_class_add_pad_template(element,
-                                     gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps.get()));
+  const auto add_template = [&](const char* name, GstPadDirection direction, const Owned<GstCaps>& system) {
+    gst_element_class_add_pad_template(element, gst_pad_template_new(name, direction, GST_PAD_ALWAYS,
+                                                                     gpu::template_caps(system.get()).get()));
+  };
+  add_template("sink", GST_PAD_SINK, input_caps());
+  add_template("src", GST_PAD_SRC, output_caps());
 
-  GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
+  GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(element_class);
   base->start = start;
   base->stop = stop;
   base->transform_caps = transform_caps;
@@ -221,13 +217,12 @@ void gst_resstac_rectify_class_init(GstResstacRectifyClass* klass) {
   base->set_caps = set_caps;
   base->propose_allocation = propose_allocation;
   base->decide_allocation = decide_allocation;
-  base->transform_size = transform_size;
   base->prepare_output_buffer = prepare_output_buffer;
   base->transform = transform;
 }
 
-void gst_resstac_rectify_init(GstResstacRectify* self) {
-  self->state = new State;
+void instance_init(GTypeInstance* self, gpointer element_class) {
+  reinterpret_cast<GstResstacRectify*>(self)->state = new State{{self, element_class}};
   tag_for_recording(GST_BASE_TRANSFORM_SRC_PAD(self));
 }
 
@@ -237,8 +232,10 @@ void gst_resstac_rectify_init(GstResstacRectify* self) {
 namespace resstac::gst {
 
 bool register_rectify(GstPlugin* plugin) {
-  return gst_element_register(plugin, "resstacrectify", GST_RANK_NONE,
-                              rectify::gst_resstac_rectify_get_type());
+  static const GType type = g_type_register_static_simple(
+      GST_TYPE_BASE_TRANSFORM, "GstResstacRectify", sizeof(GstBaseTransformClass), rectify::class_init,
+      sizeof(rectify::GstResstacRectify), rectify::instance_init, GTypeFlags{});
+  return register_element(plugin, "resstacrectify", type);
 }
 
 }  // namespace resstac::gst

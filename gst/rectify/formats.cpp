@@ -3,7 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "gst/sgm/grey_format.hpp"
+#include "gst/common/errors.hpp"
+#include "gst/common/grey_format.hpp"
 
 namespace resstac::gst::rectify {
 namespace {
@@ -38,17 +39,29 @@ bool is_interleaved(const GstVideoFormatInfo* format, guint component) {
 
 }  // namespace
 
-GstCaps* supported_caps() {
-  return gst_caps_from_string(GST_VIDEO_CAPS_MAKE(
+Owned<GstCaps> output_caps() {
+  return Owned<GstCaps>(gst_caps_from_string(GST_VIDEO_CAPS_MAKE(
       "{ GRAY8, I420, YV12, NV12, NV21, NV16, NV61, NV24, Y42B, Y444, YUY2, UYVY, YVYU, RGB, BGR, "
-      "RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, GRAY16_LE, GRAY16_BE }"));
+      "RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, GRAY16_LE, GRAY16_BE }")));
+}
+
+// Those that keep their colours come first, for a source that has the choice.
+Owned<GstCaps> input_caps() {
+  return Owned<GstCaps>(gst_caps_merge(output_caps().release(), grey_convertible_caps().release()));
+}
+
+bool can_output(GstVideoFormat format) {
+  const Owned<GstCaps> caps(gst_caps_new_simple("video/x-raw", "format", G_TYPE_STRING,
+                                                gst_video_format_to_string(format), nullptr));
+  return gst_caps_can_intersect(caps.get(), output_caps().get()) != FALSE;
 }
 
 FrameFormat frame_format_of(const GstVideoInfo& info) {
   const GstVideoFormatInfo* format = info.finfo;
   const std::optional<grey::Format> brightness = grey_format_of(info);
   if (!brightness) {
-    throw Error(Error::Kind::input, std::string(format->name) + " cannot be rectified. Add a videoconvert.");
+    throw ElementError(Error::Kind::input,
+                       std::string(format->name) + " cannot be rectified. Add a videoconvert.");
   }
   FrameFormat result{{}, *brightness};
   for (guint component = 0; component < format->n_components; ++component) {

@@ -3,12 +3,17 @@
 
 #include <gst/video/video.h>
 
+#include "gst/common/owned.hpp"
 #include "src/rectify/frame_plan.hpp"
 
 namespace resstac::gst::rectify {
 
-/// System memory, every format, any size. The caller owns the caps.
-GstCaps* supported_caps();
+/// System memory, any size. The input may be in any format that the matcher takes.
+Owned<GstCaps> output_caps();
+Owned<GstCaps> input_caps();
+
+/// False for a format that can only become GRAY8.
+bool can_output(GstVideoFormat format);
 
 /// `info` is of one of those formats.
 FrameFormat frame_format_of(const GstVideoInfo& info);

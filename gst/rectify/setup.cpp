@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "gst/common/packing.hpp"
 #include "gst/rectify/formats.hpp"
 #include "src/calibration/wording.hpp"
 
@@ -11,45 +12,39 @@ namespace {
 using calibration::Rig;
 using calibration::Size;
 
-Rig load(const Properties& properties, Size view) {
-  if (properties.calibration.location.empty()) {
-    throw Error(Error::Kind::settings,
-                "No calibration is set. Set the calibration property to your rig's file; `resstac calibrate` "
-                "makes one.");
+Rig load(const Options& options, Size view) {
+  if (options.location.empty()) {
+    throw ElementError(
+        Error::Kind::settings,
+        "No calibration is set. Set the calibration property to your rig's file; `resstac calibrate` "
+        "makes one.");
   }
-  calibration::LoadOptions options = properties.calibration.options;
-  options.stream_size = view;
-  Rig rig = calibration::load_rig(properties.calibration.location, options);
-  if (properties.swap_cameras) return calibration::exchange_cameras(std::move(rig));
+  calibration::LoadOptions reading = options;
+  reading.stream_size = view;
+  Rig rig = calibration::load_rig(options.location, reading);
+  if (options.swap_cameras) rig = calibration::exchange_cameras(std::move(rig));
+  if (view.known()) require_stream_size(rig, options.view, view);
   return rig;
 }
 
-Packing packing_of(const Properties& properties, GstVideoMultiviewMode mode) {
-  if (properties.layout == Layout::side_by_side) return Packing::side_by_side;
-  if (properties.layout == Layout::top_bottom) return Packing::top_bottom;
-  if (mode == GST_VIDEO_MULTIVIEW_MODE_SIDE_BY_SIDE) return Packing::side_by_side;
-  if (mode == GST_VIDEO_MULTIVIEW_MODE_TOP_BOTTOM) return Packing::top_bottom;
-  if (mode > GST_VIDEO_MULTIVIEW_MODE_RIGHT) {
-    throw Error(Error::Kind::input, std::string("The views are packed as ") +
-                                        gst_video_multiview_mode_to_caps_string(mode) +
-                                        ". Repack them side-by-side or top-bottom, as glviewconvert can.");
-  }
-  return properties.view == View::both ? Packing::side_by_side : Packing::single;
+Packing packing_of(const Options& options, Packing in_caps) {
+  if (options.layout) return *options.layout;
+  return in_caps == Packing::single && !options.view ? Packing::side_by_side : in_caps;
 }
 
 Size view_of(const GstVideoInfo& video, Packing packing) {
   const Size frame{video.width, video.height}, view = view_size(frame, packing);
   if (frame_size(view, packing) != frame) {
-    throw Error(Error::Kind::input,
-                "A frame of " + calibration::to_text(frame) +
-                    " does not split into two equal views. Check the layout property, and "
-                    "use an even size.");
+    throw ElementError(Error::Kind::input,
+                       "A frame of " + calibration::to_text(frame) +
+                           " does not split into two equal views. Check the layout property, and "
+                           "use an even size.");
   }
   return view;
 }
 
 /// The properties under which the calibration would suit frames of this size; empty if there are none.
-std::string packing_advice(const Properties& properties, Size frame) {
+std::string packing_advice(const Options& options, Size frame) {
   constexpr std::pair<Packing, const char*> kAdvice[] = {
       {Packing::single, "If a frame holds one view, set view=left or view=right, and no layout."},
       {Packing::side_by_side, "If a frame holds both views side by side, set view=both layout=side-by-side."},
@@ -58,7 +53,7 @@ std::string packing_advice(const Properties& properties, Size frame) {
     const Size view = view_size(frame, packing);
     if (frame_size(view, packing) != frame) continue;
     try {
-      load(properties, view);
+      load(options, view);
       return advice;
     } catch (const Error&) {
       continue;
@@ -67,13 +62,13 @@ std::string packing_advice(const Properties& properties, Size frame) {
   return "";
 }
 
-Rig load_for_frames(const Properties& properties, const GstVideoInfo& video, Packing packing) {
+Rig load_for_frames(const Options& options, const GstVideoInfo& video, Packing packing) {
   try {
-    return load(properties, view_of(video, packing));
+    return load(options, view_of(video, packing));
   } catch (const Error& error) {
-    const std::string advice = packing_advice(properties, {video.width, video.height});
+    const std::string advice = packing_advice(options, {video.width, video.height});
     if (advice.empty()) throw;
-    throw Error(error.kind(), error.what() + (" " + advice));
+    throw ElementError(error.kind(), error.what() + (" " + advice));
   }
 }
 
@@ -91,39 +86,37 @@ StreamInfo describe(const RectifiedRig& rig, const FramePlan& plan) {
   if (rig.has_distances()) {
     info.geometry = {rig.focal_x, rig.focal_y, rig.left_cx, rig.cy, rig.baseline, rig.right_cx - rig.left_cx};
   }
-  if (plan.side) info.side = *plan.side == Side::left ? StreamSide::left : StreamSide::right;
-  info.seen_left = region_of(plan.seen_left);
-  info.seen_right = region_of(plan.seen_right);
+  info.side = plan.side;
+  info.seen = {region_of(plan.seen_left), region_of(plan.seen_right)};
   return info;
 }
 
-void report(const Properties& properties, const RectifiedRig& rig, Setup& setup) {
-  const std::string name = properties.calibration.location + ": ";
-  setup.warnings = rig.source.guesses;
-  setup.notes = rig.source.notes;
+void report(const Options& options, const RectifiedRig& rig, Remarks& remarks) {
+  const std::string name = options.location + ": ";
+  options.check(remarks);
+  for (const std::string& guess : rig.source.guesses) remarks.warn(guess);
+  for (const std::string& note : rig.source.notes) remarks.note(note);
   if (rig.exchanged) {
-    setup.warnings.push_back(
+    remarks.warn(
         name + "the camera called left stands on the right" +
-        (properties.swap_cameras ? ", with swap-cameras=true" : "") +
+        (options.swap_cameras ? ", with swap-cameras=true" : "") +
         ". The views are exchanged, and disparity lines up with the camera called right. If your left stream "
         "does come from the left-hand camera, set swap-cameras=" +
-        (properties.swap_cameras ? "false." : "true."));
+        (options.swap_cameras ? "false." : "true."));
   }
   if (rig.quarter_turns != 0) {
-    setup.warnings.push_back(name +
-                             "one camera stands above the other, so the views are turned a quarter turn " +
-                             (rig.quarter_turns > 0 ? "clockwise" : "counterclockwise") +
-                             ". To stand the result upright, end with videoflip method=" +
-                             (rig.quarter_turns > 0 ? "counterclockwise." : "clockwise."));
+    remarks.warn(name + "one camera stands above the other, so the views are turned a quarter turn " +
+                 (rig.quarter_turns > 0 ? "clockwise" : "counterclockwise") +
+                 ". To stand the result upright, end with videoflip video-direction=" +
+                 (rig.quarter_turns > 0 ? "90l." : "90r."));
   }
-  if (rig.source.form != Rig::Form::raw && properties.alpha >= 0) {
-    setup.warnings.push_back(name + "alpha has no effect, as the file " +
-                             (rig.source.form == Rig::Form::maps
-                                  ? "holds finished maps."
-                                  : "describes images that are rectified already."));
+  if (rig.source.form != Rig::Form::raw && options.alpha >= 0) {
+    remarks.warn(name + "alpha has no effect, as the file " +
+                 (rig.source.form == Rig::Form::maps ? "holds finished maps."
+                                                     : "describes images that are rectified already."));
   }
-  if (rig.source.rectification && !rig.follows_file && properties.alpha < 0) {
-    setup.notes.push_back(
+  if (rig.source.rectification && !rig.follows_file && options.alpha < 0) {
+    remarks.note(
         "The file's own rectification does not suit its cameras, this output size or a search "
         "from disparity 0, so a new one is computed.");
   }
@@ -131,53 +124,50 @@ void report(const Properties& properties, const RectifiedRig& rig, Setup& setup)
 
 }  // namespace
 
-Size calibrated_frame_size(const Properties& properties) {
-  return frame_size(load(properties, {}).size, packing_of(properties, GST_VIDEO_MULTIVIEW_MODE_NONE));
+Size calibrated_frame_size(const Options& options) {
+  return frame_size(camera_size(load(options, {}), options.view.value_or(Side::left)),
+                    packing_of(options, Packing::single));
 }
 
-Input read_input(const Properties& properties, const GstVideoInfo& video, StreamKind kind) {
-  const Packing packing = packing_of(properties, GST_VIDEO_INFO_MULTIVIEW_MODE(&video));
-  constexpr int kMirrored = GST_VIDEO_MULTIVIEW_FLAGS_LEFT_FLIPPED | GST_VIDEO_MULTIVIEW_FLAGS_LEFT_FLOPPED |
-                            GST_VIDEO_MULTIVIEW_FLAGS_RIGHT_FLIPPED | GST_VIDEO_MULTIVIEW_FLAGS_RIGHT_FLOPPED;
-  if ((GST_VIDEO_INFO_MULTIVIEW_FLAGS(&video) & kMirrored) != 0) {
-    throw Error(
-        Error::Kind::input,
-        "The stream's multiview-flags say that a view is mirrored. Undo that first, as glviewconvert can.");
-  }
-  return {video, packing, properties.view == View::both ? packing : Packing::single,
-          load_for_frames(properties, video, packing), kind};
+Input read_input(const Options& options, const GstVideoInfo& video, StreamKind kind) {
+  const Packing packing = packing_of(options, options.layout ? Packing::single : packing_in(video));
+  return {video,
+          packing,
+          options.view ? Packing::single : packing,
+          first_view_in(video),
+          load_for_frames(options, video, packing),
+          kind};
 }
 
-Setup make_setup(const Properties& properties, const Input& input, const GstVideoInfo& output) {
-  if (properties.sensor_bits > 0 && properties.sensor_bits < 8) {
-    throw Error(Error::Kind::settings, "sensor-bits is " + std::to_string(properties.sensor_bits) +
-                                           ". Use 8 to 16, or 0 to find it.");
-  }
-  RectifyOptions options;
-  if (properties.alpha >= 0) options.alpha = properties.alpha;
-  options.output_size = view_of(output, input.output_packing);
-  const RectifiedRig rig = rectify_rig(input.rig, options);
+Setup make_setup(const Options& options, const Input& input, const GstVideoInfo& output) {
+  RectifyOptions wanted;
+  if (options.alpha >= 0) wanted.alpha = options.alpha;
+  wanted.output_size = view_of(output, input.output_packing);
+  const RectifiedRig rig = rectify_rig(input.rig, wanted);
 
   FrameRequest request;
   request.format = frame_format_of(input.video);
-  if (request.format.brightness.is_word()) request.format.brightness.bits = properties.sensor_bits;
+  if (GST_VIDEO_INFO_IS_GRAY(&input.video) && request.format.brightness.is_word()) {
+    request.format.brightness.bits = options.sensor_bits > 0 ? std::max(options.sensor_bits, 8) : 0;
+  }
   request.to_grey = GST_VIDEO_INFO_FORMAT(&output) == GST_VIDEO_FORMAT_GRAY8;
   request.input_packing = input.packing;
-  request.second_camera_first =
-      (GST_VIDEO_INFO_MULTIVIEW_FLAGS(&input.video) & GST_VIDEO_MULTIVIEW_FLAGS_RIGHT_VIEW_FIRST) != 0;
-  if (properties.view != View::both)
-    request.camera = properties.view == View::left ? Side::left : Side::right;
-  request.border = properties.border;
+  request.second_camera_first = input.first_camera == Side::right;
+  request.camera = options.view;
+  request.border = options.border;
 
   Setup setup;
   setup.plan = std::make_shared<const FramePlan>(plan_frames(rig, request));
   setup.stream = describe(rig, *setup.plan);
-  report(properties, rig, setup);
+  report(options, rig, setup.remarks);
+  if (!can_output(GST_VIDEO_INFO_FORMAT(&input.video))) {
+    setup.remarks.note(std::string("Only the brightness of ") + GST_VIDEO_INFO_NAME(&input.video) +
+                       " is rectified. To keep the colours, convert it to I420 first.");
+  }
   if (input.kind == StreamKind::rectified && rig.source.form != Rig::Form::rectified) {
-    setup.warnings.emplace_back(
+    setup.remarks.warn(
         "The input has been through resstacrectify already, and rectifying it again puts its rows out of "
-        "line. "
-        "Remove this element, unless its calibration was made from rectified views.");
+        "line. Remove this element, unless its calibration was made from rectified views.");
   }
   return setup;
 }

@@ -4,8 +4,6 @@
 #include <gst/video/video.h>
 
 #include <memory>
-#include <string>
-#include <vector>
 
 #include "gst/common/stream_info.hpp"
 #include "gst/rectify/properties.hpp"
@@ -18,22 +16,22 @@ struct Input {
   GstVideoInfo video;
   Packing packing = Packing::single;
   Packing output_packing = Packing::single;
-  calibration::Rig rig;  // fitted to one view
+  Side first_camera = Side::left;  // in a packed frame
+  calibration::Rig rig;            // fitted to one view
   StreamKind kind = StreamKind::unknown;
 };
 
 struct Setup {
   std::shared_ptr<const FramePlan> plan;
   StreamInfo stream;
-  std::vector<std::string> warnings;
-  std::vector<std::string> notes;
+  Remarks remarks;
 };
 
 /// These throw Error.
 
 /// The size of frame that the calibration was made for; unknown if it does not say.
-calibration::Size calibrated_frame_size(const Properties& properties);
-Input read_input(const Properties& properties, const GstVideoInfo& video, StreamKind kind);
-Setup make_setup(const Properties& properties, const Input& input, const GstVideoInfo& output);
+calibration::Size calibrated_frame_size(const Options& options);
+Input read_input(const Options& options, const GstVideoInfo& video, StreamKind kind);
+Setup make_setup(const Options& options, const Input& input, const GstVideoInfo& output);
 
 }  // namespace resstac::gst::rectify

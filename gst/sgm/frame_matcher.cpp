@@ -4,11 +4,9 @@
 #include <string>
 #include <utility>
 
+#include "gst/common/element.hpp"
 #include "gst/common/mapped_frame.hpp"
-#include "gst/sgm/shared_state.hpp"
 #include "src/matcher/engine.hpp"
-
-#define GST_CAT_DEFAULT resstac_sgm_debug
 
 namespace resstac::gst::sgm {
 namespace {
@@ -45,20 +43,20 @@ void set_sensor_bits(BothSides<grey::Image>& images, const PairFormat& format, i
 
 }  // namespace
 
-FrameMatcher::FrameMatcher(GstElement* element, const Settings& settings,
+FrameMatcher::FrameMatcher(GstElement* element, const Options& options,
                            std::shared_ptr<const PairFormat> format)
-    : settings_(settings), format_(std::move(format)) {
-  resolve(settings, format_->width, format_->height);  // refuses a vast frame before its masks are made
+    : options_(options), format_(std::move(format)) {
+  resolve(options, format_->width, format_->height);  // refuses a vast frame before its masks are made
   const std::size_t pixels = static_cast<std::size_t>(format_->width) * format_->height;
   for (const Side view : kSides) {
     if (format_->views[view].seen.empty()) continue;
     masks_[view].resize(pixels);
     rasterise(format_->views[view].seen, plane_of(masks_[view]));
   }
-  if (settings.backend == Backend::automatic || settings.backend == Backend::cuda) try_device(element);
+  if (options.backend == Backend::automatic || options.backend == Backend::cuda) try_device(element);
   if (device_) return;
 
-  host_.emplace(settings, format_->width, format_->height);
+  host_.emplace(options, format_->width, format_->height);
   for (const Side view : kSides) {
     const Side side = format_->views[view].input;
     const InputFormat& input = *format_->inputs[side];
@@ -76,16 +74,16 @@ void FrameMatcher::try_device(GstElement* element) {
                      place.x,     place.y,          mask_of(view)};
   }
   try {
-    device_ = gpu::make_pair_matcher(element, settings_, format_->width, format_->height, sources);
+    device_ = gpu::make_pair_matcher(element, options_, format_->width, format_->height, sources);
   } catch (const Error& error) {
-    if (settings_.backend == Backend::cuda) throw;
-    GST_WARNING_OBJECT(element, "the GPU cannot take this stream: %s", error.what());
+    if (options_.backend == Backend::cuda) throw;
+    RESSTAC_LOG(WARNING, element, "the GPU cannot take this stream: %s", error.what());
   }
 }
 
-Coverage FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bits,
-                             const OutputFrame& disparity, const OutputFrame& confidence, bool assess) {
-  if (sensor_bits > 0) sensor_bits = std::max(sensor_bits, 8);  // fewer fit a byte as they are
+Measurements FrameMatcher::match(const BothSides<GstBuffer*>& inputs, const OutputFrame& disparity,
+                                 const OutputFrame& confidence, bool assess) {
+  const int sensor_bits = options_.sensor_bits > 0 ? std::max(options_.sensor_bits, 8) : 0;
   if (device_) return {device_->match(inputs, sensor_bits, disparity.buffer, confidence.buffer)};
 
   BothSides<std::optional<MappedFrame>> mappings;
@@ -105,8 +103,8 @@ Coverage FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bit
         place.x, place.y, format_->width, format_->height);
   }
   set_sensor_bits(images, *format_, sensor_bits);
-  const Views views{as_grey(images[kLeft], kLeft), as_grey(images[kRight], kRight), mask_of(kLeft),
-                    mask_of(kRight)};
+  const Views views{as_grey(images.left, Side::left), as_grey(images.right, Side::right), mask_of(Side::left),
+                    mask_of(Side::right)};
 
   const MappedFrame disparity_frame(disparity.buffer, *disparity.info, GST_MAP_READWRITE);
   Results results{first_plane_of<std::uint16_t>(disparity_frame.frame())};
@@ -121,9 +119,9 @@ Coverage FrameMatcher::match(const BothSides<GstBuffer*>& inputs, int sensor_bit
     assessed_ = std::vector<std::uint8_t>();
   }
   host_->match(views, results);
-  Coverage coverage{sampled_share<std::uint16_t>(results.disparity, 1)};
-  if (assess) coverage.reliable = sampled_share(results.confidence, kReliableConfidence);
-  return coverage;
+  Measurements measured{sampled_share<std::uint16_t>(results.disparity, 1)};
+  if (assess) measured.reliable = sampled_share(results.confidence, kReliableConfidence);
+  return measured;
 }
 
 Plane<const std::uint8_t> FrameMatcher::mask_of(Side view) const {

@@ -9,9 +9,8 @@
 #include <vector>
 
 #include "gst/gpu/pair.hpp"
-#include "gst/sgm/coverage.hpp"
-#include "gst/sgm/input_format.hpp"
-#include "resstac/resstac.hpp"
+#include "gst/sgm/formats.hpp"
+#include "gst/sgm/options.hpp"
 
 namespace resstac::gst::sgm {
 
@@ -24,18 +23,18 @@ struct OutputFrame {
 class FrameMatcher {
  public:
   /// Throws Error for impossible settings, a frame past the limits, or a back end that cannot run.
-  FrameMatcher(GstElement* element, const Settings& settings, std::shared_ptr<const PairFormat> format);
+  FrameMatcher(GstElement* element, const Options& options, std::shared_ptr<const PairFormat> format);
 
   /// On the GPU, the buffers that match() must be given. Null on the CPU, where any will do.
   Owned<GstBuffer> own_disparity_buffer() { return device_ ? device_->acquire_disparity() : nullptr; }
   Owned<GstBuffer> own_confidence_buffer() { return device_ ? device_->acquire_confidence() : nullptr; }
 
   /// `inputs` go by sink pad; a packed frame is given twice. With `assess`, the CPU back ends also find
-  /// Coverage::reliable. Throws Error if a buffer does not hold what its caps say.
-  Coverage match(const BothSides<GstBuffer*>& inputs, int sensor_bits, const OutputFrame& disparity,
-                 const OutputFrame& confidence, bool assess);
+  /// Measurements::reliable. Throws Error if a buffer does not hold what its caps say.
+  Measurements match(const BothSides<GstBuffer*>& inputs, const OutputFrame& disparity,
+                     const OutputFrame& confidence, bool assess);
 
-  const Settings& settings() const { return settings_; }
+  const Options& options() const { return options_; }
   Backend backend() const { return host_ ? host_->backend() : Backend::cuda; }
   int threads() const { return host_ ? host_->threads() : 1; }
   std::uint64_t working_bytes() const { return host_ ? host_->working_bytes() : device_->working_bytes(); }
@@ -46,7 +45,7 @@ class FrameMatcher {
   Plane<const std::uint8_t> as_grey(const grey::Image& image, Side view);
   Plane<std::uint8_t> plane_of(std::vector<std::uint8_t>& pixels) const;
 
-  Settings settings_;
+  Options options_;
   std::shared_ptr<const PairFormat> format_;
   std::unique_ptr<gpu::PairMatcher> device_;  // either this or host_
   std::optional<Matcher> host_;

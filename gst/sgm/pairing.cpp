@@ -27,7 +27,7 @@ Decision decide(const BothSides<Candidate>& candidates, std::int64_t requested_t
   const auto tolerance = pairing_tolerance(requested_tolerance, left.period, right.period);
   if (!left.time || !right.time || !tolerance) return {Decision::Action::pair_in_order};
 
-  const Side older_side = *left.time <= *right.time ? kLeft : kRight;
+  const Side older_side = *left.time <= *right.time ? Side::left : Side::right;
   const std::int64_t newer_time = std::max(*left.time, *right.time);
   const std::int64_t distance = std::abs(*right.time - *left.time);
   if (distance > *tolerance) return {Decision::Action::drop, older_side};
@@ -59,8 +59,8 @@ std::int64_t longest_pairing_wait(std::int64_t requested_tolerance, std::int64_t
 
 void DrySpell::add_drop(Side side, std::int64_t left_time, std::int64_t right_time) {
   const std::int64_t difference = right_time - left_time;
-  last_time_ = side == kLeft ? left_time : right_time;
-  if (drops_[kLeft] + drops_[kRight] == 0) {
+  last_time_ = side == Side::left ? left_time : right_time;
+  if (drops_.left + drops_.right == 0) {
     first_time_ = last_time_;
     first_skew_ = least_skew_ = difference;
   }
@@ -69,15 +69,15 @@ void DrySpell::add_drop(Side side, std::int64_t left_time, std::int64_t right_ti
 }
 
 bool DrySpell::is_long() const {
-  if (drops_[kLeft] + drops_[kRight] < kLongSpellDrops) return false;
-  return std::min(drops_[kLeft], drops_[kRight]) >= kLongSpellDrops / 6 ||
+  if (drops_.left + drops_.right < kLongSpellDrops) return false;
+  return std::min(drops_.left, drops_.right) >= kLongSpellDrops / 6 ||
          last_time_ - first_time_ > kLongestLateStart;
 }
 
 std::optional<std::int64_t> DrySpell::skew() const {
-  if (drops_[kLeft] + drops_[kRight] == 0) return std::nullopt;
+  if (drops_.left + drops_.right == 0) return std::nullopt;
   // Streams that overlap miss each other by their least distance; others by where they began.
-  return drops_[kLeft] > 0 && drops_[kRight] > 0 ? least_skew_ : first_skew_;
+  return drops_.left > 0 && drops_.right > 0 ? least_skew_ : first_skew_;
 }
 
 }  // namespace resstac::gst::sgm

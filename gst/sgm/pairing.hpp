@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "gst/sgm/side.hpp"
+#include "src/views.hpp"
 
 namespace resstac::gst::sgm {
 
@@ -26,7 +26,7 @@ struct Decision {
   };
 
   Action action = Action::pair;
-  Side side = kLeft;
+  Side side = Side::left;
 };
 
 /// The tolerance in force: `requested` unless that is negative, else half the shorter known period.

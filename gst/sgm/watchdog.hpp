@@ -1,42 +1,50 @@
-// Speaks up while the streaming thread cannot: it sleeps until both views have a frame.
+// Speaks up while the task cannot: that sleeps until both views have a frame.
 #pragma once
 
-#include <chrono>
-#include <condition_variable>
-#include <cstdint>
-#include <mutex>
-#include <thread>
+#include <gst/gst.h>
 
-#include "gst/sgm/shared_state.hpp"
+#include <cstdint>
+#include <memory>
+#include <mutex>
+
+#include "gst/sgm/element.hpp"
 
 namespace resstac::gst::sgm {
 
-/// A thread that reports a stalled or unlinked input and posts the periodic statistics.
+/// A callback of the system clock that reports a stalled or unlinked input and posts the periodic statistics.
+/// The pipeline's clock would not do, as there is none until the first frame has prerolled.
 class Watchdog {
  public:
-  explicit Watchdog(SharedState& state);
+  explicit Watchdog(Element& element);
+  /// Waits for a callback that is under way.
   ~Watchdog();
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
 
  private:
-  using Clock = std::chrono::steady_clock;
+  /// The clock shares this, since it may call once more after a callback has been unscheduled.
+  struct Link {
+    std::mutex mutex;
+    Watchdog* watchdog = nullptr;
+  };
 
-  struct Wait {
-    Clock::time_point since = Clock::now();
+  struct Silence {
+    std::int64_t since = 0;          // the last frame
+    std::int64_t awaited_since = 0;  // the other side has had a frame
     std::uint64_t arrivals = 0;
   };
 
-  void run();
-  void check_input(Side side, std::chrono::nanoseconds timeout);
-  bool is_awaited(Side side) const;
+  static gboolean on_time(GstClock* clock, GstClockTime time, GstClockID id, gpointer link);
+  void schedule(std::int64_t time);
+  void tick();
+  void check(Side side, std::int64_t now, std::int64_t timeout);
 
-  SharedState& state_;
-  BothSides<Wait> waits_;
-  std::mutex mutex_;
-  std::condition_variable wake_;
-  bool stopping_ = false;
-  std::thread thread_;
+  Element& element_;
+  GstClock* clock_;
+  GstClockID id_ = nullptr;
+  std::shared_ptr<Link> link_;
+  BothSides<Silence> silences_{};
+  std::int64_t last_report_;
 };
 
 }  // namespace resstac::gst::sgm

@@ -174,8 +174,8 @@ TEST_CASE("views packed top and bottom give the distance") {
 
 TEST_CASE("swapped and vertical rigs give the distance, and say what was done") {
   const std::pair<Vector3, std::string> rigs[] = {{{-0.12, 0, 0}, "swap-cameras=true"},
-                                                  {{0, 0.12, 0}, "videoflip method=clockwise"},
-                                                  {{0, -0.12, 0}, "videoflip method=counterclockwise"}};
+                                                  {{0, 0.12, 0}, "videoflip video-direction=90r"},
+                                                  {{0, -0.12, 0}, "videoflip video-direction=90l"}};
   for (const auto& [centre, advice] : rigs) {
     const TempFolder folder;
     const Shot shot(rig_with_second_camera_at(centre));

@@ -125,11 +125,11 @@ double pattern_error(const Frame& frame, const RectifiedRig& rig) {
   return worst;
 }
 
-std::vector<std::string> input_formats() {
+std::vector<std::string> output_formats() {
   start_gstreamer();
   const Owned<GstElement> element(
       GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make("resstacrectify", nullptr))));
-  const Owned<GstCaps> caps(gst_pad_get_pad_template_caps(GST_PAD(element->sinkpads->data)));
+  const Owned<GstCaps> caps(gst_pad_get_pad_template_caps(GST_PAD(element->srcpads->data)));
   const GValue* list = gst_structure_get_value(gst_caps_get_structure(caps.get(), 0), "format");
   std::vector<std::string> formats(gst_value_list_get_size(list));
   for (guint i = 0; i < formats.size(); ++i)
@@ -139,7 +139,7 @@ std::vector<std::string> input_formats() {
 
 TEST_CASE_FIXTURE(Bench, "every sample of every format lands in its place, whatever the strides") {
   const RectifiedRig rig = rectify_rig(calibration::load_rig(file));
-  const std::vector<std::string> formats = input_formats();
+  const std::vector<std::string> formats = output_formats();
   CHECK(formats.size() >= 25);
   for (const std::string& format : formats) {
     for (const bool variant : {false, true}) {
@@ -245,7 +245,7 @@ TEST_CASE_FIXTURE(Bench, "a change of size in mid-stream rescales the figures, a
 
 TEST_CASE_FIXTURE(Bench, "a restart reads the properties again") {
   Pipeline pipeline("videotestsrc num-buffers=1" + rectifier("! appsink name=out sync=false"));
-  for (const auto side : {gst::StreamSide::left, gst::StreamSide::right}) {
+  for (const auto side : {Side::left, Side::right}) {
     pipeline.play();
     CHECK(gst::read_stream_info(pipeline.pull("out").caps()).side == side);
     pipeline.stop();
@@ -286,7 +286,6 @@ TEST_CASE_FIXTURE(Bench, "what cannot be rectified is refused with its cause") {
   check(error_for(grey, "view=both"), {"168x94", "view=left"});
   check(error_for(caps_text("GRAY8", {337, 94}), "view=both"), {"337x94", "even"});
   check(error_for(caps_text("I420", {338, 95}), "view=both"), {"169", "colour samples"});
-  check(error_for(grey, "sensor-bits=4"), {"sensor-bits"});
   check(error_for(grey, "! video/x-raw,width=4,height=4"), {"4x4"});
   check(error_for(grey, "! video/x-raw,width=20000,height=100"), {"16384"});
   check(error_for(grey, "calibration=" + in_quotes(folder / "absent.yaml")), {"absent.yaml"});

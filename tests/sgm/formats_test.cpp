@@ -6,6 +6,7 @@
 #include <set>
 
 #include "tests/sgm/scene.hpp"
+#include "tests/support/skip.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace resstac::test {
@@ -167,10 +168,7 @@ TEST_CASE("a capture time travels with the left frame") {
 }
 
 TEST_CASE("a pair of still images") {
-  if (!has_element("pngenc")) {
-    MESSAGE("skipped: pngenc, of gst-plugins-good, is not installed");
-    return;
-  }
+  if (!has_element("pngenc")) return skip("it needs pngenc, from gst-plugins-good");
   const TempFolder folder;
   const Scene scene(6, 96, 64);
   std::string description = matcher_and_sink("");

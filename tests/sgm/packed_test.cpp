@@ -24,7 +24,7 @@ std::string with_info(const std::string& caps_text, const gst::StreamInfo& info)
   return gst::take_string(gst_caps_to_string(caps.get()));
 }
 
-gst::StreamInfo rectified(gst::StreamSide side, int scale = 1) {
+gst::StreamInfo rectified(std::optional<Side> side, int scale = 1) {
   gst::StreamInfo info;
   info.kind = gst::StreamKind::rectified;
   info.reference_width = scale * kWidth;
@@ -91,9 +91,9 @@ TEST_CASE("swap-views exchanges the sink pads") {
 
 TEST_CASE("rectified streams that say which view they are may be linked either way") {
   const TwoCameras cameras;
-  cameras.set_caps("left", with_info(raw_caps(), rectified(gst::StreamSide::right)));
+  cameras.set_caps("left", with_info(raw_caps(), rectified(Side::right)));
   SUBCASE("crossed") {
-    cameras.set_caps("right", with_info(raw_caps(), rectified(gst::StreamSide::left)));
+    cameras.set_caps("right", with_info(raw_caps(), rectified(Side::left)));
     cameras.push_left(Scene(4).swapped(), at(1) + GST_MSECOND);
     cameras.push_right(Scene(4).swapped(), at(1));
     const Frame frame = cameras.pull("out");
@@ -101,7 +101,7 @@ TEST_CASE("rectified streams that say which view they are may be linked either w
     CHECK(frame.pts() == at(1));
   }
   SUBCASE("the same view twice") {
-    cameras.set_caps("right", with_info(raw_caps(), rectified(gst::StreamSide::right)));
+    cameras.set_caps("right", with_info(raw_caps(), rectified(Side::right)));
     cameras.push_pair(Scene(4), 0);
     CHECK_SAYS(cameras.first_error(), "Both sink pads receive the right view");
   }
@@ -115,11 +115,11 @@ TEST_CASE("what a camera did not see gets no estimate") {
   CHECK(expected[5 * kWidth + 16] != 0);
   CHECK(expected != Expected(scene, test_settings(), column_mask(0, 28)).disparity);
 
-  gst::StreamInfo left = rectified(gst::StreamSide::left);
-  gst::StreamInfo right = rectified(gst::StreamSide::right);
-  gst::StreamInfo both = rectified(gst::StreamSide::unstated);
-  left.seen_left = both.seen_left = columns(0, 28);
-  right.seen_right = both.seen_right = columns(4, kWidth);
+  gst::StreamInfo left = rectified(Side::left);
+  gst::StreamInfo right = rectified(Side::right);
+  gst::StreamInfo both = rectified(std::nullopt);
+  left.seen.left = both.seen.left = columns(0, 28);
+  right.seen.right = both.seen.right = columns(4, kWidth);
 
   const TwoCameras cameras;
   cameras.set_caps("left", with_info(raw_caps(), left));
@@ -133,8 +133,8 @@ TEST_CASE("what a camera did not see gets no estimate") {
 
 TEST_CASE("the output's caps carry the range, and the geometry at the size that was matched") {
   const TwoCameras cameras("min-disparity=-2");
-  cameras.set_caps("left", with_info(raw_caps(), rectified(gst::StreamSide::left, 2)));
-  cameras.set_caps("right", with_info(raw_caps(), rectified(gst::StreamSide::right, 2)));
+  cameras.set_caps("left", with_info(raw_caps(), rectified(Side::left, 2)));
+  cameras.set_caps("right", with_info(raw_caps(), rectified(Side::right, 2)));
   const Frame frame = cameras.match(Scene(6));
   const gst::StreamInfo info = gst::read_stream_info(frame.caps());
   const DisparityCoding coding = info.coding.value_or(DisparityCoding{});

@@ -84,23 +84,6 @@ TEST_CASE("malformed caps fields are refused by name") {
   CHECK_MENTIONS(refusal_of(",seen-left=\"1,2 3\""), "seen-left");
 }
 
-TEST_CASE("resizing the views rescales their geometry and seen region about the pixel edges") {
-  const StreamInfo views = info_of(
-      ",reference-width=640,reference-height=480,disparity-shift=8,principal-x=99.5,"
-      "seen-left=\"-0.5,-0.5 639.5,239.5\"" +
-      kRig);
-  const StreamInfo half = resized(views, 320, 240);
-  const StereoGeometry geometry = half.geometry.value_or(StereoGeometry{});
-  CHECK(geometry.focal_x == 250);
-  CHECK(geometry.principal_x == 49.5);
-  CHECK(geometry.disparity_shift == 4);
-  CHECK(geometry.baseline == 0.1);
-  CHECK(region_to_text(half.seen_left) == "-0.5,-0.5 319.5,119.5");
-  CHECK_FALSE(shape_warning(views, 320, 240, 1, 1));
-  CHECK_FALSE(shape_warning(views, 320, 480, 2, 1));
-  CHECK_MENTIONS(shape_warning(views, 640, 360, 1, 1).value_or(""), "640x360");
-}
-
 TEST_CASE("a seen region marks the pixels whose centres it holds") {
   CHECK(mask_of({}) == "############");
   CHECK(mask_of({{1, 1}}) == "............");

@@ -2,6 +2,7 @@
 #include "gst/common/recording.hpp"
 
 #include "tests/stream/support.hpp"
+#include "tests/support/skip.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace resstac::test {
@@ -12,7 +13,7 @@ const std::string kFigures = kDisparity + kRig + ",min-disparity=-8";
 
 bool lacks_codec() {
   const bool lacks = !has_element("avenc_ffv1") || !has_element("matroskamux");
-  if (lacks) MESSAGE("skipped: needs the libav and matroska plugins");
+  if (lacks) skip("it needs the libav and matroska plugins");
   return lacks;
 }
 

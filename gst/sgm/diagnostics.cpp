@@ -1,0 +1,114 @@
+#include "gst/sgm/diagnostics.hpp"
+
+#include <cmath>
+#include <cstdlib>
+#include <string>
+#include <utility>
+
+#include "gst/common/errors.hpp"
+
+namespace resstac::gst::sgm {
+namespace {
+
+// Of sound real pairs, 40% and more of the pixels are reliable; of most swapped ones, under 10%.
+constexpr double kSparseReliable = 0.15;
+constexpr double kSparseDensity = 0.2;
+constexpr int kPairsToBeSure = 10;
+
+std::string milliseconds(std::int64_t time) {
+  char text[G_ASCII_DTOSTR_BUF_SIZE];
+  return g_ascii_formatd(text, sizeof text, "%.1f ms", static_cast<double>(std::abs(time)) / GST_MSECOND);
+}
+
+std::string percent(double share) { return std::to_string(std::lround(100 * share)) + "%"; }
+
+std::string range_text(const Settings& settings) {
+  return std::to_string(settings.min_disparity) + " to " +
+         std::to_string(settings.min_disparity + settings.num_disparities - 1);
+}
+
+}  // namespace
+
+bool Symptom::confirmed_by(bool present) {
+  if (!present) was_absent_ = true;
+  run_ = present && !confirmed_ ? run_ + 1 : 0;
+  return run_ >= kPairsToBeSure && !std::exchange(confirmed_, true);
+}
+
+bool Symptom::confirmed_by_end() { return run_ > 0 && !was_absent_ && !std::exchange(confirmed_, true); }
+
+std::int64_t Diagnostics::add_drop(Side side, const BothSides<Candidate>& candidates,
+                                   std::int64_t requested_tolerance) {
+  const auto& [left, right] = candidates;
+  tolerance_ = pairing_tolerance(requested_tolerance, left.period, right.period).value_or(0);
+  dry_spell_.add_drop(side, left.time.value_or(0), right.time.value_or(0));
+  if (dry_spell_.is_long()) warn_of_skew();
+  return dry_spell_.skew().value_or(0);
+}
+
+void Diagnostics::add_early_frame(Side side, std::int64_t lead) {
+  if (std::exchange(warned_of_early_frame_, true)) return;
+  post_warning(element_, std::string("A live frame on ") + pad_name(side) + " is stamped " +
+                             rounded_text(static_cast<double>(lead) / GST_SECOND) +
+                             " s ahead of the pipeline's clock. Such frames are dropped. If there are many, "
+                             "have that source stamp its frames from the clock, as with do-timestamp=true.");
+}
+
+void Diagnostics::add_pair(const Decision& decision, const BothSides<Candidate>& candidates) {
+  has_paired_ = true;
+  dry_spell_ = {};
+
+  const auto& [left, right] = candidates;
+  const std::optional<std::int64_t> previous = std::exchange(last_left_time_, left.time);
+  if (decision.action != Decision::Action::pair_in_order || !left.time || !right.time || !previous) return;
+  const std::int64_t skew = *right.time - *left.time;
+  if (!out_of_step_.confirmed_by(std::abs(skew) > std::abs(*left.time - *previous) / 2)) return;
+  post_warning(element_,
+               "The streams have no frame rate, so they pair in order, but the frames of a pair are " +
+                   milliseconds(skew) + " apart. Set sync-tolerance to pair them by time.");
+}
+
+void Diagnostics::add_result(const Measurements& measured, const Settings& settings,
+                             const PairFormat& format) {
+  measured_ = measured;
+  settings_ = settings;
+  from_rectifier_ = format.stream.kind == StreamKind::rectified;
+  if (sparse_.confirmed_by(measured.density < kSparseDensity ||
+                           measured.reliable.value_or(1) < kSparseReliable)) {
+    warn_of_density();
+  }
+}
+
+void Diagnostics::forget_times() {
+  dry_spell_ = {};
+  last_left_time_.reset();
+}
+
+void Diagnostics::finish() {
+  if (!has_paired_ && dry_spell_.skew()) warn_of_skew();
+  if (sparse_.confirmed_by_end()) warn_of_density();
+}
+
+void Diagnostics::warn_of_skew() {
+  if (std::exchange(warned_of_skew_, true)) return;
+  const std::int64_t skew = dry_spell_.skew().value_or(0);
+  post_warning(element_,
+               "No frames pair: the skew is " + milliseconds(skew) + " (sink_right is " +
+                   (skew > 0 ? "later" : "earlier") + " than sink_left) and the tolerance " +
+                   milliseconds(tolerance_) +
+                   ". Trigger the cameras together, stamp both from one clock, or raise sync-tolerance.");
+}
+
+void Diagnostics::warn_of_density() const {
+  const char* causes =
+      from_rectifier_
+          ? "The cameras may be swapped (exchange them, or change swap-cameras on resstacrectify), the views "
+            "blank or not rectified well (calibrate again)"
+          : "The views may be swapped (change swap-views), not rectified (add resstacrectify) or blank";
+  post_warning(element_,
+               "Almost nothing matches: " + percent(measured_.reliable.value_or(measured_.density)) +
+                   " of the pixels have a sound estimate. " + causes + ", or the range of disparities, " +
+                   range_text(settings_) + ", may be too small (raise num-disparities).");
+}
+
+}  // namespace resstac::gst::sgm
