@@ -24,9 +24,10 @@ using PenaltyTable = std::array<std::uint32_t, 256>;
 PenaltyTable penalties_of(const Parameters& parameters) {
   PenaltyTable table{};
   for (int contrast = 0; contrast < static_cast<int>(table.size()); ++contrast) {
-    const int p2 = parameters.settings.adaptive_p2
-                       ? formulas::adapted_p2(parameters.p1, parameters.p2, contrast)
-                       : parameters.p2;
+    const int p2 =
+        parameters.settings.adaptive_p2
+            ? formulas::adapted_p2(parameters.settings.cost, parameters.p1, parameters.p2, contrast)
+            : parameters.p2;
     table[contrast] = p2 * 0x10001U;
   }
   return table;

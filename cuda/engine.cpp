@@ -62,7 +62,7 @@ class CudaEngine final : public Engine {
 
   ~CudaEngine() override { stream_.drain(); }
 
-  void match(const Views& views, const Results& results) override {
+  TooNear match(const Views& views, const Results& results) override {
     try {
       run(views, results);
     } catch (...) {
@@ -71,6 +71,7 @@ class CudaEngine final : public Engine {
     }
     disparity_.deliver(results.disparity);
     confidence_.deliver(results.confidence);
+    return {};
   }
 
   std::uint64_t working_bytes() const override {

@@ -104,7 +104,8 @@ __global__ void median(MedianArguments job) {
   const int value = middle(greatest_low, middle(middles[0], middles[1], middles[2]), least_high);
   int support = 0;
 #pragma unroll
-  for (const int other : window) support += formulas::supports_median(other, value) ? 1 : 0;
+  for (const int other : window)
+    support += formulas::is_near(other, value, formulas::kMedianTolerance) ? 1 : 0;
   store(job.frame.disparity, x, y, window[4] == 0 || support < formulas::kMedianSupport ? 0 : value);
 }
 
@@ -123,7 +124,8 @@ struct Run {
   RESSTAC_DEVICE explicit Run(int value) {
     const int lane = static_cast<int>(threadIdx.x);
     const int previous = __shfl_up_sync(kAllLanes, value, 1);
-    const unsigned starts = __ballot_sync(kAllLanes, lane == 0 || !formulas::are_joined(previous, value));
+    const unsigned starts =
+        __ballot_sync(kAllLanes, lane == 0 || !formulas::are_joined(previous, value, kDisparityScale));
     const unsigned later = starts >> lane >> 1;
     behind = __clz(starts << (kWarp - 1 - lane));
     ahead = later == 0 ? kWarp - lane : __ffs(later);
@@ -165,7 +167,7 @@ __global__ void start_islands(SpeckleArguments job) {
 }
 
 __global__ void join_islands(SpeckleArguments job) {
-  using formulas::are_joined;
+  const auto are_joined = [](int a, int b) { return formulas::are_joined(a, b, kDisparityScale); };
   const int x = pixel_x();
   const int y = pixel_y();
   const int value = estimate_at(job.frame, x, y);
@@ -211,7 +213,9 @@ struct Line {
   int values[2 * formulas::kSmoothingReach + 1];
 
   // The formula that calls this is compiled for the host too.
-  __host__ RESSTAC_DEVICE int operator()(int i) const { return values[i + formulas::kSmoothingReach]; }
+  __host__ RESSTAC_DEVICE int operator()(int i) const {
+    return values[formulas::kSmoothingSpacing * i + formulas::kSmoothingReach];
+  }
 };
 
 __global__ void smooth(SmoothingArguments job) {
@@ -227,7 +231,7 @@ __global__ void smooth(SmoothingArguments job) {
     if (contains(job.frame, column, row))
       line.values[i + formulas::kSmoothingReach] = load(job.input, column, row);
   }
-  store(job.frame.disparity, x, y, formulas::smoothed(line));
+  store(job.frame.disparity, x, y, formulas::smoothed(formulas::kSmoothingTolerance, line));
 }
 
 // ---- Holes

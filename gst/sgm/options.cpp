@@ -44,7 +44,8 @@ void add_search(Table& table) {
             {named(Cost::census_gradient, "Census 5x5 plus the difference in brightness gradients"),
              named(Cost::census_5x5, "Census 5x5"), named(Cost::census_9x7, "Census 9x7"),
              named(Cost::ncc_5x5, "Normalised cross-correlation 5x5"),
-             named(Cost::ncc_9x9, "Normalised cross-correlation 9x9")});
+             named(Cost::ncc_9x9, "Normalised cross-correlation 9x9"),
+             named(Cost::census_block, "Census and gradients on blocks of 2x2 pixels, the fastest")});
   table.add(
       &Options::paths,
       {"paths", "Paths", "Directions of aggregation: 4, or 8 for fewer streaks in about twice the time"}, 4,

@@ -12,10 +12,17 @@ struct Parameters {
   Settings settings;
   int width = 0;
   int height = 0;
-  int p1 = 0;
+  int node_side = 1;  // what is matched are nodes: pixels, or squares of them
+  int columns = 0;    // of nodes
+  int rows = 0;
+  int p1 = 0;           // on the scale of the costs
   int p2 = 0;           // at least p1
   int sum_ceiling = 0;  // sums over paths saturate here: 255, or 65535, which no sum reaches
+  int uniqueness = 0;
+  int largest_speckle = 0;  // nodes
   bool smoothing = false;
+  bool bridges_gaps = false;
+  bool has_lookout = false;
 };
 
 /// Throws Error for impossible settings or a frame past the limits.
@@ -32,7 +39,7 @@ class Engine {
   virtual ~Engine() = default;
 
   /// The planes are in host memory and have the size that the engine was made for.
-  virtual void match(const Views& views, const Results& results) = 0;
+  virtual TooNear match(const Views& views, const Results& results) = 0;
   virtual std::uint64_t working_bytes() const = 0;
   virtual int threads() const { return 1; }
 };

@@ -49,6 +49,8 @@ RESSTAC_FORMULA constexpr CostModel model_of(Cost cost) {
     case Cost::ncc_5x5:
     case Cost::ncc_9x9:
       return {kNccScale, 128, 140, 730};
+    case Cost::census_block:
+      return {26, 13, 28, 112};
     case Cost::census_gradient:
       break;
   }
@@ -72,7 +74,7 @@ struct Offset {
   int dy;
 };
 
-/// The neighbours that the default cost compares with the centre, spread over a 7x5 window:
+/// The neighbours that census-gradient compares with the centre, spread over a 7x5 window:
 ///   . x . x . x .
 ///   x . x . x . x
 ///   . x . o . x .
@@ -139,8 +141,9 @@ constexpr int kContrastStep = 4;
 constexpr int kContrastLevels = 10;
 
 /// P2 between two neighbours on a path whose grey values differ by `contrast`.
-RESSTAC_FORMULA constexpr int adapted_p2(int p1, int p2, int contrast) {
-  return greater(p1, p2 * 4 / (4 + lesser(contrast / kContrastStep, kContrastLevels - 1)));
+RESSTAC_FORMULA constexpr int adapted_p2(Cost cost, int p1, int p2, int contrast) {
+  const int halving = cost == Cost::census_block ? 2 : 4;  // the level at which P2 is halved
+  return greater(p1, p2 * halving / (halving + lesser(contrast / kContrastStep, kContrastLevels - 1)));
 }
 
 /// Whether the two horizontal paths enter the sum as L - C. Each path holds the pixel's own cost, which
@@ -191,28 +194,31 @@ RESSTAC_FORMULA constexpr int whole_disparity(int min_disparity, int value) {
 constexpr int kMedianSupport = 4;  // of the nine pixels; with fewer, the median of a few outliers would stand
 constexpr int kMedianTolerance = 2 * kDisparityScale;
 
-RESSTAC_FORMULA constexpr bool supports_median(int value, int median) {
-  return value != 0 && distance(value, median) <= kMedianTolerance;
+/// Whether a stored value is an estimate, and lies near another.
+RESSTAC_FORMULA constexpr bool is_near(int value, int other, int tolerance) {
+  return value != 0 && distance(value, other) <= tolerance;
 }
 
 /// Whether two adjacent stored values lie on one island.
-RESSTAC_FORMULA constexpr bool are_joined(int a, int b) {
-  return a != 0 && b != 0 && distance(a, b) <= kDisparityScale;
+RESSTAC_FORMULA constexpr bool are_joined(int a, int b, int tolerance) {
+  return b != 0 && is_near(a, b, tolerance);
 }
 
-constexpr int kSmoothingReach = 6;  // pixels to each side; every second one is used
+constexpr int kSmoothingTaps = 3;     // to each side
+constexpr int kSmoothingSpacing = 2;  // pixels
+constexpr int kSmoothingReach = kSmoothingTaps * kSmoothingSpacing;
 constexpr int kSmoothingTolerance = 2 * kDisparityScale;
 
-/// A mean along one line. `value(i)` is the stored value i pixels away, 0 outside the image. A neighbour
+/// A mean along one line. `value(i)` is the stored value i taps away, 0 outside the image. A neighbour
 /// without an estimate, or on another surface, counts as the centre; the centre itself counts twice.
 template <typename Values>
-RESSTAC_FORMULA int smoothed(Values value) {
+RESSTAC_FORMULA int smoothed(int tolerance, Values value) {
   const int centre = value(0);
   if (centre == 0) return 0;
   int total = 8 * centre + 4;
-  for (int i = -kSmoothingReach; i <= kSmoothingReach; i += 2) {
+  for (int i = -kSmoothingTaps; i <= kSmoothingTaps; ++i) {
     const int other = value(i);
-    if (other != 0 && distance(other, centre) <= kSmoothingTolerance) total += other - centre;
+    if (is_near(other, centre, tolerance)) total += other - centre;
   }
   return total / 8;
 }

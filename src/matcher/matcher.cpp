@@ -56,6 +56,7 @@ struct Matcher::State {
   Parameters parameters;
   Backend backend;
   std::unique_ptr<Engine> engine;
+  TooNear too_near{};
 };
 
 Matcher::Matcher(const Settings& settings, int width, int height) {
@@ -86,9 +87,10 @@ void Matcher::match(const Views& views, const Results& results) {
   if (views.left_mask.data != nullptr) check_plane(parameters, "left mask", views.left_mask);
   if (views.right_mask.data != nullptr) check_plane(parameters, "right mask", views.right_mask);
   if (results.confidence.data != nullptr) check_plane(parameters, "confidence plane", results.confidence);
-  state_->engine->match(views, results);
+  state_->too_near = state_->engine->match(views, results);
 }
 
+TooNear Matcher::too_near() const { return state_->too_near; }
 Backend Matcher::backend() const { return state_->backend; }
 int Matcher::threads() const { return state_->engine->threads(); }
 std::uint64_t Matcher::working_bytes() const { return state_->engine->working_bytes(); }
@@ -135,6 +137,8 @@ const char* name_of(Cost cost) {
       return "ncc-5x5";
     case Cost::ncc_9x9:
       return "ncc-9x9";
+    case Cost::census_block:
+      return "census-block";
     case Cost::census_gradient:
       break;
   }

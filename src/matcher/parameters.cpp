@@ -3,7 +3,7 @@
 #include <string>
 
 #include "src/matcher/engine.hpp"
-#include "src/matcher/formulas.hpp"
+#include "src/matcher/node_formulas.hpp"
 
 namespace resstac {
 namespace {
@@ -11,6 +11,8 @@ namespace {
 using std::to_string;
 
 constexpr int kLargestSaturatingP2 = 160;
+constexpr int kNodeP1 = 15;  // the default penalties of census-block, on the scale of its costs
+constexpr int kNodeP2 = 80;
 
 void require_within(const char* name, int value, int least, int most) {
   if (value >= least && value <= most) return;
@@ -20,7 +22,7 @@ void require_within(const char* name, int value, int least, int most) {
 
 void check_ranges(const Settings& settings) {
   require_within("backend", static_cast<int>(settings.backend), 0, static_cast<int>(Backend::reference));
-  require_within("cost", static_cast<int>(settings.cost), 0, static_cast<int>(Cost::ncc_9x9));
+  require_within("cost", static_cast<int>(settings.cost), 0, static_cast<int>(Cost::census_block));
   require_within("lr-check", static_cast<int>(settings.lr_check), 0, static_cast<int>(LrCheck::exact));
   require_within("threads", settings.threads, 0, kMaxThreads);
   require_within("min-disparity", settings.min_disparity, -kMinDisparityLimit, kMinDisparityLimit);
@@ -66,12 +68,28 @@ Parameters resolve(const Settings& settings, int width, int height) {
   // An unset penalty gives way to the one that is set.
   parameters.p1 = settings.p1.value_or(std::min(model.p1, settings.p2.value_or(model.p1)));
   parameters.p2 = settings.p2.value_or(std::max(model.p2, parameters.p1));
-  const bool is_default_cost = settings.cost == Cost::census_gradient;
+  const bool has_nodes = settings.cost == Cost::census_block;
+  const bool has_gradient = has_nodes || settings.cost == Cost::census_gradient;
+  // These costs let their sums saturate: where even the least one does, the paths agree on nothing.
+  const bool saturates = has_gradient && settings.paths == 4 && parameters.p2 <= kLargestSaturatingP2;
+  if (has_nodes) {
+    // Users give penalties on the scale of census-gradient, so that the same values suit both.
+    parameters.p1 = (parameters.p1 * kNodeP1 + model.p1 / 2) / model.p1;
+    parameters.p2 = (parameters.p2 * kNodeP2 + model.p2 / 2) / model.p2;
+  }
   const int largest_path = model.largest + parameters.p2;
-  // The default lets its sums saturate: where even the least one does, the paths agree on nothing.
-  const bool saturates = is_default_cost && settings.paths == 4 && parameters.p2 <= kLargestSaturatingP2;
   parameters.sum_ceiling = saturates || settings.paths * largest_path < UINT8_MAX ? UINT8_MAX : UINT16_MAX;
-  parameters.smoothing = settings.smoothing.value_or(is_default_cost && settings.subpixel);
+
+  const int side = parameters.node_side = formulas::node_side_of(settings.cost);
+  parameters.columns = (width + side - 1) / side;
+  parameters.rows = (height + side - 1) / side;
+  parameters.uniqueness = std::max(settings.uniqueness, has_nodes ? formulas::kLeastNodeUniqueness : 0);
+  parameters.largest_speckle = settings.speckle_size / (side * side);
+  parameters.smoothing = settings.smoothing.value_or(has_gradient && settings.subpixel);
+  // Whoever asks for confidence wants measurements, not bridges.
+  parameters.bridges_gaps =
+      has_nodes && parameters.smoothing && settings.min_confidence <= formulas::kRangeEndConfidence;
+  parameters.has_lookout = has_nodes || settings.extend_range;
   return parameters;
 }
 

@@ -23,7 +23,7 @@ void check_equals_reference(const Case& job, bool has_history, const cpu::Kernel
   REQUIRE(engine->threads() == job.settings.threads);
   if (has_history) engine->match({job.right.view(), job.left.view()}, Outcome(job).results());
   Outcome outcome(job);
-  engine->match(job.views(), outcome.results());
+  outcome.too_near = engine->match(job.views(), outcome.results());
   REQUIRE(first_difference(reference_outcome(job), outcome) == "");
 }
 
@@ -39,17 +39,31 @@ TEST_CASE("every depth that has code of its own equals the reference") {
     CAPTURE(seed);
     Case job = random_case(1000000 + seed, 100000);
     Settings& settings = job.settings;
-    settings.num_disparities = 16 * (1 + seed % 16) - (seed / 16 % 3 == 2 ? seed % 15 : 0);
-    settings.cost = seed / 16 % 2 == 0 ? Cost::census_gradient : Cost::census_5x5;
+    settings.num_disparities = 16 * (1 + seed % 16) - (seed / 16 % 2 == 1 ? seed % 15 : 0);
+    settings.cost = seed / 16 % 3 == 0   ? Cost::census_block
+                    : seed / 16 % 3 == 1 ? Cost::census_gradient
+                                         : Cost::census_5x5;
     settings.paths = 4;
     settings.p1 = settings.p2 = std::nullopt;
     check_equals_reference(job, false);
   }
 }
 
+TEST_CASE("jobs with things nearer than the range equal the reference") {
+  int found = 0;
+  for (int seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    const Case job = too_near_case(seed);
+    check_equals_reference(job, seed % 2 == 0);
+    found += reference_outcome(job).too_near.share > 0 ? 1 : 0;
+  }
+  CHECK(found >= 9);
+}
+
 /// High enough for several stripes of rows for each thread, and wide enough to share its columns.
 Case two_thread_case(int seed) {
-  Case job = random_case(2000000 + seed, 64 + 5 * seed, 128 + seed);
+  const int side = formulas::node_side_of(random_case(2000000 + seed, 1, 1).settings.cost);
+  Case job = random_case(2000000 + seed, side * (64 + 5 * seed), side * (128 + seed));
   job.settings.num_disparities = 1 + job.settings.num_disparities % 24;
   job.settings.threads = 2;
   // The exact check sweeps twice, and the threads might swap their halves for the second time.

@@ -49,9 +49,10 @@ Settings roll_settings(Dice& dice) {
   settings.min_disparity =
       dice.among({0, 0, dice.between(-40, 20), -dice.between(0, settings.num_disparities)});
   if (dice.one_in(40)) settings.min_disparity = dice.among({-kMinDisparityLimit, kMinDisparityLimit});
+  settings.extend_range = dice.one_in(3);
   if (dice.one_in(5)) return settings;
 
-  settings.cost = static_cast<Cost>(dice.between(0, 4));
+  settings.cost = static_cast<Cost>(std::min(dice.between(0, 7), static_cast<int>(Cost::census_block)));
   settings.paths = dice.among({4, 4, 8});
   roll_penalties(dice, settings);
   settings.adaptive_p2 = dice.one_in(2);
@@ -157,6 +158,7 @@ std::string Case::describe() const {
   add("smoothing", settings.smoothing ? *settings.smoothing : -1);
   add("min-confidence", settings.min_confidence);
   add("fill-holes", settings.fill_holes);
+  add("extend-range", settings.extend_range);
   add("left-mask", left_mask.width > 0);
   add("right-mask", right_mask.width > 0);
   add("confidence", wants_confidence);
@@ -191,14 +193,50 @@ Case random_case(std::uint32_t seed, int width, int height) {
   return job;
 }
 
+Case too_near_case(std::uint32_t seed) {
+  Dice dice(seed);
+  const int width = dice.between(120, 150);
+  const int height = dice.between(56, 75);
+  Case job = random_case(3000000 + seed, width, height);
+  Settings& settings = job.settings;
+  settings.cost = seed % 4 == 3 ? Cost::census_5x5 : Cost::census_block;
+  settings.extend_range = seed % 2 == 1;
+  settings.min_disparity = dice.among({0, -7, 5});
+  settings.num_disparities = dice.between(14, 20);
+  const int near = settings.min_disparity + settings.num_disparities + dice.between(4, 16);
+  GreyImage coarse(width, height / 4 + 1);
+  paint(dice, 0, coarse);
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; ++x) {
+      job.left.at(x, y) = coarse.at(x / 4, y / 4);
+      job.right.at(x, y) = coarse.at((x + (y < 12 ? settings.min_disparity + 8 : near)) / 4, y / 4);
+    }
+  }
+  if (seed % 3 == 0) {
+    job.left_mask = job.right_mask = GreyImage(width, height, 2, 1);
+    for (int y = 0; y < height; ++y) {
+      std::fill_n(&job.right_mask.at(0, y), y / 3, 0);
+      std::fill_n(&job.right_mask.at(width - 9, y), 9, 0);
+      job.left_mask.at(dice.between(0, width - 1), y) = 0;
+    }
+  }
+  return job;
+}
+
 Outcome reference_outcome(const Case& job) {
   Outcome outcome(job);
-  reference::make_engine(resolve(job.settings, job.left.width, job.left.height))
-      ->match(job.views(), outcome.results());
+  outcome.too_near = reference::make_engine(resolve(job.settings, job.left.width, job.left.height))
+                         ->match(job.views(), outcome.results());
   return outcome;
 }
 
 std::string first_difference(const Outcome& expected, const Outcome& actual) {
+  const auto describe = [](const TooNear& near) {
+    return to_string(near.share) + " at " + to_string(near.disparity);
+  };
+  if (expected.too_near.share != actual.too_near.share ||
+      expected.too_near.disparity != actual.too_near.disparity)
+    return "too near is " + describe(actual.too_near) + ", not " + describe(expected.too_near);
   const std::string difference = difference_in("disparity", expected.disparity, actual.disparity);
   return difference.empty() ? difference_in("confidence", expected.confidence, actual.confidence)
                             : difference;

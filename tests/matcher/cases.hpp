@@ -55,6 +55,7 @@ struct Outcome {
 
   Image<std::uint16_t> disparity;
   GreyImage confidence;
+  TooNear too_near;
 };
 
 /// Any settings, size, strides and kind of content, with at most about `most_cells` cells.
@@ -62,6 +63,9 @@ Case random_case(std::uint32_t seed, int most_cells = 200000);
 
 /// The same, at a given size.
 Case random_case(std::uint32_t seed, int width, int height);
+
+/// Any other settings, with a short range and a textured box beyond it. Small jobs rarely get that far.
+Case too_near_case(std::uint32_t seed);
 
 Outcome reference_outcome(const Case& job);
 

@@ -118,7 +118,7 @@ TEST_CASE("3840x2160 with 256 disparities is within the limits" * doctest::skip(
   for (const Backend backend : {Backend::neon, Backend::avx2}) {
     if (why_unavailable(backend)) continue;
     settings.backend = backend;
-    for (const Cost cost : {Cost::census_gradient, Cost::ncc_9x9}) {
+    for (const Cost cost : {Cost::census_block, Cost::census_gradient, Cost::ncc_9x9}) {
       settings.cost = cost;
       CHECK(Matcher(settings, 3840, 2160).working_bytes() < kMaxWorkingBytes);
     }

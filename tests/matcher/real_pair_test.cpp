@@ -34,7 +34,8 @@ TEST_CASE("the reference finds Aloe's depth, and the fastest back end equals it"
   job.left = view("aloeL.jpg");
   job.right = view("aloeR.jpg");
   job.settings.num_disparities = 64;
-  for (const Cost cost : {Cost::census_gradient, Cost::census_5x5, Cost::census_9x7, Cost::ncc_5x5}) {
+  for (const Cost cost :
+       {Cost::census_block, Cost::census_gradient, Cost::census_5x5, Cost::census_9x7, Cost::ncc_5x5}) {
     job.settings.cost = cost;
     INFO(job.describe());
     const Outcome outcome = reference_outcome(job);

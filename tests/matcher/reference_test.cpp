@@ -4,25 +4,12 @@
 #include <vector>
 
 #include "src/matcher/reference/stages.hpp"
-#include "tests/matcher/cases.hpp"
+#include "tests/matcher/values.hpp"
 
 namespace resstac::test {
 namespace {
 
 using reference::Grid;
-using Values = std::vector<int>;
-
-template <typename Pixel>
-Image<Pixel> image_of(int width, const Values& values) {
-  Image<Pixel> image(width, static_cast<int>(values.size()) / width);
-  std::copy(values.begin(), values.end(), image.pixels.begin());
-  return image;
-}
-
-template <typename Pixel>
-Values values_of(const Image<Pixel>& image) {
-  return {image.pixels.begin(), image.pixels.end()};
-}
 
 /// C at the centre of a 9x9 pair, for one disparity.
 template <typename Left, typename Right>
@@ -64,7 +51,7 @@ TEST_CASE("census counts the neighbours that change sides") {
   CHECK(centre_cost(Cost::census_5x5, spot, spot_on_the_left, 2) == 0);
 }
 
-TEST_CASE("the default cost adds the gradients' difference, up to 10") {
+TEST_CASE("census-gradient adds the gradients' difference, up to 10") {
   // Seven of the 16 neighbours lie to the left. The ramp's Sobel response is 8, compressed to 12.
   CHECK(centre_cost(Cost::census_gradient, rising, flat) == 7 + 10);
   // Twice as steep: the same census, and a response of 16, compressed to 16.
@@ -116,7 +103,7 @@ TEST_CASE("paths follow the recurrence") {
     CHECK(sums_of(settings, image_of<std::uint8_t>(3, {0, 16, 16}), costs) ==
           Values{3, 38, 36, /**/ 26, 24, 19, /**/ 36, 38, 2});
   }
-  SUBCASE("the default cost enters twice, not four times") {
+  SUBCASE("census-gradient enters twice, not four times") {
     settings.cost = Cost::census_gradient;
     CHECK(sums_of(settings, GreyImage(3, 1), costs) == Values{5, 20, 18, /**/ 16, 14, 14, /**/ 18, 20, 4});
   }
@@ -139,6 +126,7 @@ TEST_CASE("only diagonal paths carry a cost to the opposite corner") {
 
 TEST_CASE("winners, subpixel and confidence") {
   Settings settings;
+  settings.cost = Cost::census_gradient;
   settings.num_disparities = 5;
   const Parameters parameters = resolve(settings, 3, 1);
   Grid<std::uint16_t> sums(3, 1, 5);
@@ -187,14 +175,15 @@ TEST_CASE("islands are joined by edges and by steps of at most one pixel") {
   auto image = image_of<std::uint16_t>(5, {16, 32, 0, 80, 97, /**/ 0, 48, 0, 80, 0, /**/ 0, 0, 48, 0, 0});
   Grid<std::uint8_t> visited(5, 3);
   std::vector<int> island;
-  reference::remove_speckles(2, image.plane(), visited, island);
+  reference::remove_speckles(2, kDisparityScale, image.plane(), visited, island);
   CHECK(values_of(image) == Values{16, 32, 0, 0, 0, /**/ 0, 48, 0, 0, 0, /**/ 0, 0, 0, 0, 0});
 }
 
 TEST_CASE("smoothing stays on its own surface") {
   auto image = image_of<std::uint16_t>(5, {100, 0, 116, 0, 500});
   auto scratch = image;
-  reference::smooth(image.plane(), scratch.plane());
+  reference::smooth(formulas::kSmoothingSpacing, formulas::kSmoothingTolerance, image.plane(),
+                    scratch.plane());
   CHECK(values_of(image) == Values{102, 0, 114, 0, 500});
 }
 

@@ -48,6 +48,22 @@ Case render(int width, int height, const std::function<double(int x, int y)>& di
   return job;
 }
 
+Case render_pole(int width, int height, int left, int wall_disparity, int pole_disparity) {
+  const auto is_pole = [left](int x) { return x >= left && x < left + 3; };
+  const auto pole = [](int x, int y) { return texture(x + 1000, y + 777) + 28; };
+  Case job;
+  job.left = job.right = GreyImage(width, height);
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; ++x) {
+      const double right =
+          is_pole(x + pole_disparity) ? pole(x + pole_disparity, y) : texture(x + wall_disparity, y);
+      job.left.at(x, y) = std::lround((is_pole(x) ? pole(x, y) : texture(x, y)) + hash(x, y, 100));
+      job.right.at(x, y) = std::lround(right + hash(x, y, 101));
+    }
+  }
+  return job;
+}
+
 double floor_and_box(int width, int height, int x, int y) {
   const bool on_box = 2 * x > width && 4 * x < 3 * width && 4 * y > height && 4 * y < 3 * height;
   return on_box ? 56 : 8 + 32.0 * y / height;
@@ -55,7 +71,9 @@ double floor_and_box(int width, int height, int x, int y) {
 
 Outcome match(const Case& job) {
   Outcome outcome(job);
-  Matcher(job.settings, job.left.width, job.left.height).match(job.views(), outcome.results());
+  Matcher matcher(job.settings, job.left.width, job.left.height);
+  matcher.match(job.views(), outcome.results());
+  outcome.too_near = matcher.too_near();
   return outcome;
 }
 

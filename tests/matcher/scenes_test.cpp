@@ -45,8 +45,8 @@ bool is_wrong(int x, int y, int value) { return value != 0 && !is_right(x, y, va
 
 TEST_CASE("every cost, path count and check finds a floor and a box") {
   Case job = floor_scene();
-  for (const Cost cost :
-       {Cost::census_gradient, Cost::census_5x5, Cost::census_9x7, Cost::ncc_5x5, Cost::ncc_9x9}) {
+  for (const Cost cost : {Cost::census_block, Cost::census_gradient, Cost::census_5x5, Cost::census_9x7,
+                          Cost::ncc_5x5, Cost::ncc_9x9}) {
     for (const int paths : {4, 8}) {
       job.settings.cost = cost;
       job.settings.paths = paths;
@@ -74,6 +74,92 @@ TEST_CASE("subpixel comes nearer than whole pixels can, at negative disparities 
             }) == 100);
     // Only a little nearer, on a wall that faces the cameras: P1 draws the sums to whole pixels.
     CHECK(error / (middle.right - middle.left) / middle.bottom < std::abs(disparity - std::round(disparity)));
+  }
+}
+
+TEST_CASE("a wall reads true to a tenth of a pixel, at every eighth") {
+  double worst = 0;
+  for (int eighths = 0; eighths < 8; ++eighths) {
+    const double disparity = 12 + eighths / 8.0;
+    Case job = render(kWidth, 40, [disparity](int, int) { return disparity; });
+    job.settings.num_disparities = 32;
+    double sum = 0;
+    const Region middle{20, 0, kWidth - 20, 40};
+    REQUIRE(percent_where(match(job), middle, [&](int, int, int value) {
+              sum += pixels_of(value);
+              return value != 0;
+            }) == 100);
+    worst = std::max(worst, std::abs(sum / (middle.right - middle.left) / middle.bottom - disparity));
+  }
+  MESSAGE("largest bias: ", worst);
+  CHECK(worst <= 0.1);
+}
+
+/// The percentage of rows in which some pixel of a thin pole is within 1 px, over eight places.
+double pole_found(Cost cost) {
+  int rows = 0;
+  for (int place = 0; place < 8; ++place) {
+    const int left = 70 + 7 * place;
+    const int wall = 10 + place / 2;
+    Case job = render_pole(160, kHeight, left, wall, wall + 24);
+    job.settings.cost = cost;
+    job.settings.num_disparities = 64;
+    const Outcome outcome = match(job);
+    for (int y = 0; y < kHeight; ++y) {
+      rows += percent_where(outcome, {left, y, left + 3, y + 1}, [wall](int, int, int value) {
+                return std::abs(pixels_of(value) - wall - 24) <= 1;
+              }) > 0;
+    }
+  }
+  return 100.0 * rows / 8 / kHeight;
+}
+
+TEST_CASE("a pole 3 px wide is found in half of its rows") {
+  const double by_blocks = pole_found(Cost::census_block);
+  const double by_pixels = pole_found(Cost::census_gradient);
+  MESSAGE("census-block: ", by_blocks, ", census-gradient: ", by_pixels);
+  CHECK(by_blocks >= 50);
+  CHECK(by_blocks > by_pixels);
+}
+
+TEST_CASE("speckle-size counts pixels") {
+  const Region box{200, 60, 224, 84};
+  Case job = render(kWidth, kHeight, [&](int x, int y) {
+    return x >= box.left && x < box.right && y >= box.top && y < box.bottom ? 30 : 10;
+  });
+  job.settings.num_disparities = 48;
+  const auto is_box = [](int, int, int value) { return std::abs(pixels_of(value) - 30) <= 1; };
+  job.settings.speckle_size = 24 * 24 * 2 / 3;
+  CHECK(percent_where(match(job), box, is_box) > 80);
+  job.settings.speckle_size = 24 * 24 * 3 / 2;
+  CHECK(percent_where(match(job), box, is_box) == 0);
+}
+
+TEST_CASE("the default penalties are those of census-gradient") {
+  Case job = floor_scene();
+  const Outcome unset = match(job);
+  job.settings.p1 = 28;
+  job.settings.p2 = 112;
+  CHECK(first_difference(unset, match(job)) == "");
+}
+
+TEST_CASE("without subpixel, every value is a whole disparity") {
+  Case job = floor_scene();
+  job.settings.subpixel = false;
+  job.settings.num_disparities = 40;
+  job.settings.extend_range = true;
+  CHECK(percent_where(match(job), {}, [](int, int, int value) { return value % kDisparityScale != 0; }) == 0);
+}
+
+TEST_CASE("min-confidence leaves nothing that has less") {
+  Case job = floor_scene();
+  job.wants_confidence = true;
+  for (const int least : {2, 40, kSkyThreshold, 200}) {
+    job.settings.min_confidence = least;
+    const Outcome outcome = match(job);
+    CHECK(percent_where(outcome, {}, [&](int x, int y, int value) {
+            return value != 0 && outcome.confidence.at(x, y) < least;
+          }) == 0);
   }
 }
 

@@ -14,7 +14,8 @@ SlowCore::SlowCore(const cpu::Kernels& kernels, Kernel cpu::Kernels::*kernel)
     : kernels_(kernels), real_(kernels.*kernel) {
   current = this;
   kernels_.*kernel = [](const cpu::Frame& frame, const cpu::Sweep& sweep) {
-    if (sweep.dy > 0) current->hold_back();
+    const bool is_lookout = frame.parameters.node_side > 1 && !frame.parameters.has_lookout;
+    if (sweep.dy > 0 && !is_lookout) current->hold_back();
     current->real_(frame, sweep);
   };
 }

@@ -30,7 +30,7 @@ struct Settings {
   int threads = 0;  // 0: one for each core the process may use
   int min_disparity = 0;
   int num_disparities = 128;
-  Cost cost = Cost::census_gradient;
+  Cost cost = Cost::census_block;
   int paths = 4;          // 4 or 8
   std::optional<int> p1;  // penalty for a step of one pixel; unset, it follows the cost
   std::optional<int> p2;  // penalty for a larger step; unset, it follows the cost
@@ -41,15 +41,31 @@ struct Settings {
   bool median = true;
   int uniqueness = 0;             // percent by which the winner must beat the runner-up; 0 is off
   int speckle_size = 100;         // largest island removed, in pixels; 0 is off
-  std::optional<bool> smoothing;  // edge-preserving mean; unset, on for the default cost with subpixel
+  std::optional<bool> smoothing;  // edge-preserving mean; unset, on with subpixel for census_block and
+                                  // census_gradient
   int min_confidence = 0;         // estimates with less confidence (0 to 255) are dropped
   bool fill_holes = false;
+  bool extend_range = false;  // things nearer than the range get a coarse disparity
 };
 
 /// disparity in pixels = value / kDisparityScale + disparity_offset(); value 0 is "no estimate".
 constexpr int disparity_offset(const Settings& settings) {
   return settings.min_disparity < 0 ? settings.min_disparity : 0;
 }
+
+/// The largest whole disparity that a result can hold. `extend_range` triples the range, as far as 16 bits
+/// go.
+constexpr int highest_disparity(const Settings& settings) {
+  const int last = settings.min_disparity + (settings.extend_range ? 3 : 1) * settings.num_disparities - 1;
+  const int storable = UINT16_MAX / kDisparityScale + disparity_offset(settings);
+  return last < storable ? last : storable;
+}
+
+/// What was found nearer than the range. Only Cost::census_block and `extend_range` look for it.
+struct TooNear {
+  double share = 0;   // of the frame, from 0 to 1
+  int disparity = 0;  // the largest, in pixels, if `share` is above 0
+};
 
 struct Views {
   Plane<const std::uint8_t> left;
@@ -77,6 +93,9 @@ class RESSTAC_API Matcher {
 
   /// Throws Error if a plane has another size, or the GPU fails.
   void match(const Views& views, const Results& results);
+
+  /// For the last frame matched.
+  TooNear too_near() const;
 
   /// The back end in use; never `automatic`.
   Backend backend() const;

@@ -31,7 +31,7 @@ struct Plane {
 
 /// Every back end gives the same result, bit for bit.
 enum class Backend { automatic, cuda, neon, avx512, avx2, reference };
-enum class Cost { census_gradient, census_5x5, census_9x7, ncc_5x5, ncc_9x9 };
+enum class Cost { census_gradient, census_5x5, census_9x7, ncc_5x5, ncc_9x9, census_block };
 enum class LrCheck { off, approximate, exact };
 
 }  // namespace resstac

@@ -11,14 +11,14 @@ namespace resstac::cpu {
 class Aggregation {
  public:
   Aggregation(const Frame& frame, const Kernels& kernels, int most_threads, Memory& memory)
-      : bands_(frame, kernels.lanes, most_threads),
+      : bands_(frame, kernels.lanes, most_threads, memory),
         scratch_(threads()),
         first_pass_(frame, kernels, bands_, memory),
         second_pass_(frame, kernels, bands_, memory) {
     for (SweepScratch& scratch : scratch_) bands_.reserve(scratch, memory);
   }
 
-  /// The image's height, rounded up to whole bands.
+  /// The rows of nodes, rounded up to whole bands.
   int rows() const { return bands_.count() * bands_.rows_in_each(); }
   int threads() const { return bands_.segments().count(); }
 

@@ -19,17 +19,18 @@ int band_rows_for(const Frame& frame) {
 
 }  // namespace
 
-Bands::Bands(const Frame& frame, int lanes, int threads)
+Bands::Bands(const Frame& frame, int lanes, int threads, Memory& memory)
     : frame_(frame),
       lanes_(lanes),
       paths_each_way_(frame.parameters.settings.paths == 8 ? kMaxCrossings : 1),
       rows_in_each_(band_rows_for(frame)),
-      count_(divide_up(frame.parameters.height, rows_in_each_)),
+      count_(divide_up(frame.parameters.rows, rows_in_each_)),
       segments_(count_, threads),
       pixel_bytes_(frame.depth * kLaneBytes * path_bytes(frame)),
-      path_row_bytes_(round_up((frame.parameters.width + 2 * kPathMargin) * pixel_bytes_, kWidestVector)),
+      path_row_bytes_(round_up((frame.parameters.columns + 2 * kPathMargin) * pixel_bytes_, kWidestVector)),
       sweep_cost_bytes_(most_steps(frame, lanes) * frame.depth * lanes * kLaneBytes) {
   number_checkpoints();
+  if (keeps_costs()) memory.reserve(kept_costs_, count_ * sweeps_in_each() * sweep_cost_bytes_);
 }
 
 void Bands::number_checkpoints() {
@@ -62,7 +63,8 @@ void Bands::reserve(PathBuffer& buffer, Memory& memory) const {
 }
 
 void Bands::reserve(SweepScratch& scratch, Memory& memory) const {
-  memory.reserve(scratch.costs, sweeps_in_each() * sweep_cost_bytes_);
+  memory.reserve(scratch.cost_block, kBlockSteps * frame_.depth * lanes_ * kLaneBytes);
+  if (!keeps_costs()) memory.reserve(scratch.costs, sweeps_in_each() * sweep_cost_bytes_);
   memory.reserve(scratch.sums, sweeps_in_each() * sweep_cost_bytes_ * sum_bytes(frame_));
   memory.reserve(scratch.windows,
                  window_vectors(frame_.parameters.settings.cost, frame_.depth) * lanes_ * kLaneBytes);
@@ -88,7 +90,14 @@ Sweep Bands::sweep(const SweepScratch& scratch, const Strip& strip, int band, in
     result.crossings[i] = {kColumnsPerRow[path], path_row(in == nullptr ? out : in, path),
                            path_row(out, path)};
   }
-  result.costs = scratch.costs + index * sweep_cost_bytes_;
+  if (!keeps_costs()) {
+    result.costs = scratch.costs + index * sweep_cost_bytes_;
+  } else if (strip.direction == inward_at(band) && strip.first_path == 0) {
+    // The order of the lanes follows the direction, so costs are kept only in the second pass's.
+    result.costs = kept_costs_ + (band * sweeps_in_each() + index) * sweep_cost_bytes_;
+    result.has_costs = (strip.direction == kDown ? band : count_ - 1 - band) < reach_[strip.direction];
+  }
+  result.cost_block = scratch.cost_block;
   result.sums = scratch.sums + index * sweep_cost_bytes_ * sum_bytes(frame_);
   result.windows = scratch.windows;
   result.spare = scratch.spare;

@@ -36,15 +36,16 @@ struct Strip {
 
 /// What one thread's sweeps write for themselves.
 struct SweepScratch {
-  std::uint8_t* costs = nullptr;  // for a band
-  std::uint8_t* sums = nullptr;
+  std::uint8_t* costs = nullptr;  // for a band, unless all are kept
+  std::uint8_t* sums = nullptr;   // for a band
+  std::uint8_t* cost_block = nullptr;
   std::uint8_t* windows = nullptr;
   std::uint8_t* spare = nullptr;
 };
 
 class Bands {
  public:
-  Bands(const Frame& frame, int lanes, int threads);
+  Bands(const Frame& frame, int lanes, int threads, Memory& memory);
 
   int count() const { return count_; }
   int rows_in_each() const { return rows_in_each_; }
@@ -56,6 +57,9 @@ class Bands {
 
   /// The direction from the nearer edge of the image.
   Direction inward(int segment) const { return 2 * segment < segments_.count() ? kDown : kUp; }
+
+  /// Nodes of several pixels are few enough for the first pass to leave all their costs to the second.
+  bool keeps_costs() const { return frame_.parameters.node_side > 1; }
 
   /// How many bands lie between the image's edge and the last checkpoint in that direction.
   int reach(Direction direction) const { return reach_[direction]; }
@@ -75,6 +79,9 @@ class Bands {
 
  private:
   void number_checkpoints();
+  Direction inward_at(int band) const {
+    return band < segments_.top((segments_.count() + 1) / 2) ? kDown : kUp;
+  }
   std::uint64_t path_rows_bytes() const { return path_row_bytes_ * paths_each_way_; }
   PathRow path_row(PathRows rows, int path) const;
 
@@ -91,6 +98,7 @@ class Bands {
   std::array<int, 2> reach_{};
   int checkpoint_count_ = 0;
   std::uint8_t* checkpoints_ = nullptr;
+  std::uint8_t* kept_costs_ = nullptr;
 };
 
 }  // namespace resstac::cpu

@@ -1,12 +1,10 @@
-// The stages of a vector back end, in order.
+// A vector back end: the match, and the lookout for things nearer than its range.
 #include "src/matcher/cpu/engine.hpp"
 
 #include <algorithm>
 
-#include "src/matcher/cpu/aggregation.hpp"
-#include "src/matcher/cpu/filtering.hpp"
-#include "src/matcher/cpu/layout.hpp"
-#include "src/matcher/cpu/preparation.hpp"
+#include "src/matcher/cpu/stages.hpp"
+#include "src/matcher/reference/stages.hpp"
 
 namespace resstac::cpu {
 namespace {
@@ -15,80 +13,92 @@ int threads_for(const Settings& settings) {
   return settings.threads > 0 ? settings.threads : std::min(usable_cores(), kMaxThreads);
 }
 
-class VectorEngine final : public Engine, WinnerSink {
+class Lookout {
  public:
-  VectorEngine(const Parameters& parameters, const Kernels& kernels)
-      : kernels_(kernels), frame_(shape_frame(parameters)) {
-    reserve_tables(frame_, kernels.lanes, memory_);
-    memory_.reserve(scratch_, std::max(aggregation_.checkpoint_bytes(), filtering_.scratch_bytes()));
-    if (settings_.lr_check == LrCheck::exact) {
-      mirrored_keys_.pitch = parameters.width * key_bytes_;
-      memory_.reserve(mirrored_keys_.origin, mirrored_keys_.pitch * parameters.height);
-    }
-    for (ThreadRows& rows : thread_rows_) {
-      memory_.reserve_row(rows.keys, parameters.width * key_bytes_ + kWidestVector);
-      memory_.reserve_row(rows.confidence, parameters.width);
-    }
-    memory_.allocate(parameters);
-    fill_tables(frame_, kernels.lanes);
-    preparation_.fill_tables();
+  Lookout(const Parameters& parameters, const Kernels& kernels, ThreadPool& pool, Memory& memory)
+      : kernels_(kernels),
+        pool_(pool),
+        lookout_(lookout_of(parameters)),
+        small_(lookout_parameters(parameters)),
+        stages_(small_, kernels, pool, memory) {
+    for (Padded<std::uint8_t>& view : views_) memory.reserve(view, small_.width, small_.height);
+    memory.reserve(cells_, small_.width, small_.height);
   }
 
-  void match(const Views& views, const Results& results) override {
-    views_ = views;
-    results_ = results;
-    // In a mirror, the right view is the left one of a pair with the same disparities.
-    if (settings_.lr_check == LrCheck::exact) find_winners(/*mirrored=*/true);
-    find_winners(/*mirrored=*/false);
-    filtering_.run(scratch_, views, results, pool_);
+  void fill_tables() { stages_.fill_tables(); }
+
+  /// `frame` holds the full views.
+  NearTally mark(const Frame& frame, const Views& views, const Results& results) {
+    stripes_.run(pool_, [&](int /*stripe*/, int top, int bottom) {
+      for (const int view : {kLeft, kRight})
+        kernels_.shrink_to_cells(frame.grey[view], views_[view], small_.width, top, bottom);
+    });
+    const auto cells = plane_of<std::uint16_t>(cells_);
+    stages_.match({plane_of<const std::uint8_t>(views_[kLeft]), plane_of<const std::uint8_t>(views_[kRight])},
+                  {cells});
+    if (!has_too_near(0, small_.height)) return {};
+    stripes_.run(pool_, [&](int stripe, int top, int bottom) {
+      tallies_[stripe] = {};
+      for (int y = top; y < bottom; ++y) {
+        if (has_too_near(y - formulas::kCellSpread, y + formulas::kCellSpread + 1))
+          tallies_[stripe].add(reference::mark_too_near(lookout_, cells, y, views, results));
+      }
+    });
+    NearTally total;
+    for (const NearTally& tally : tallies_) total.add(tally);
+    return total;
+  }
+
+ private:
+  template <typename Pixel, typename T>
+  Plane<Pixel> plane_of(const Padded<T>& padded) const {
+    return {padded.origin, small_.width, small_.height, padded.pitch * static_cast<int>(sizeof(T))};
+  }
+
+  bool has_too_near(int top, int bottom) const {
+    std::uint16_t highest = 0;
+    for (const std::uint16_t* cell = cells_.row(std::max(top, 0));
+         cell != cells_.row(std::min(bottom, small_.height)); ++cell) {
+      highest = std::max(highest, *cell);
+    }
+    return highest > lookout_.in_range;
+  }
+
+  const Kernels& kernels_;
+  ThreadPool& pool_;
+  formulas::Lookout lookout_;
+  Parameters small_;
+  Stages stages_;
+  Stripes stripes_ = Stripes::to_share(small_.height, pool_.size());
+  std::vector<NearTally> tallies_ = std::vector<NearTally>(stripes_.count());
+  std::array<Padded<std::uint8_t>, 2> views_;
+  Padded<std::uint16_t> cells_;
+};
+
+class VectorEngine final : public Engine {
+ public:
+  VectorEngine(const Parameters& parameters, const Kernels& kernels)
+      : pool_(threads_for(parameters.settings)), stages_(parameters, kernels, pool_, memory_) {
+    if (parameters.has_lookout) lookout_.emplace(parameters, kernels, pool_, memory_);
+    memory_.allocate(parameters);
+    stages_.fill_tables();
+    if (lookout_) lookout_->fill_tables();
+  }
+
+  TooNear match(const Views& views, const Results& results) override {
+    stages_.match(views, results);
+    if (!lookout_) return {};
+    return lookout_->mark(stages_.frame(), views, results).summary(stages_.frame().parameters);
   }
 
   std::uint64_t working_bytes() const override { return memory_.bytes(); }
   int threads() const override { return pool_.size(); }
 
  private:
-  struct ThreadRows {
-    std::uint8_t* keys = nullptr;
-    std::uint8_t* confidence = nullptr;
-  };
-
-  void find_winners(bool mirrored) {
-    mirrored_ = mirrored;
-    const bool needs_runners_up =
-        settings_.uniqueness > 0 || settings_.min_confidence > 0 || results_.confidence.data != nullptr;
-    preparation_.run(views_, mirrored, pool_);
-    aggregation_.run(scratch_, needs_runners_up && !mirrored, *this, pool_);
-  }
-
-  void take(int thread, int y, const WinnerRows& winners) override {
-    if (mirrored_) {
-      std::copy_n(winners.left, mirrored_keys_.pitch, mirrored_keys_.row(y));
-      return;
-    }
-    const auto row_of = [y](const auto& plane) { return plane.data == nullptr ? nullptr : plane.row(y); };
-    const ThreadRows& rows = thread_rows_[thread];
-    std::uint8_t* confidence = row_of(results_.confidence);
-    kernels_.decide(frame_, {winners, settings_.lr_check == LrCheck::exact ? mirrored_keys_.row(y) : nullptr,
-                             row_of(views_.left_mask), row_of(views_.right_mask), rows.keys,
-                             filtering_.input().row(y), confidence == nullptr ? nullptr : rows.confidence});
-    if (confidence != nullptr) std::copy_n(rows.confidence, frame_.parameters.width, confidence);
-  }
-
-  const Kernels& kernels_;
-  Frame frame_;
-  const Settings& settings_ = frame_.parameters.settings;
-  const int key_bytes_ = 2 * sum_bytes(frame_);
   Memory memory_;
-  ThreadPool pool_{threads_for(settings_)};
-  Aggregation aggregation_{frame_, kernels_, pool_.size(), memory_};
-  Preparation preparation_{frame_, kernels_, aggregation_.rows(), pool_.size(), memory_};
-  Filtering filtering_{frame_.parameters, kernels_, pool_.size(), memory_};
-  std::vector<ThreadRows> thread_rows_ = std::vector<ThreadRows>(aggregation_.threads());
-  std::uint8_t* scratch_ = nullptr;  // for the aggregation, and then for the filters
-  Padded<std::uint8_t> mirrored_keys_;
-  Views views_;
-  Results results_;
-  bool mirrored_ = false;
+  ThreadPool pool_;
+  Stages stages_;
+  std::optional<Lookout> lookout_;
 };
 
 }  // namespace

@@ -1,9 +1,7 @@
-// From checked estimates to the caller's planes: median, speckles, smoothing and holes.
+// From pixels' checked estimates to the caller's planes: median, speckles, smoothing and holes.
 #pragma once
 
-#include "src/matcher/cpu/kernels.hpp"
-#include "src/matcher/cpu/memory.hpp"
-#include "src/matcher/cpu/stripes.hpp"
+#include "src/matcher/cpu/speckles.hpp"
 
 namespace resstac::cpu {
 
@@ -22,13 +20,13 @@ class Filtering {
  private:
   std::uint64_t plane_bytes() const;
   Estimates place_plane(std::uint8_t* scratch) const;
-  void deliver(const std::uint16_t* estimates, int y, const Views& views, const Results& results) const;
+  void smooth(const std::uint16_t* row, std::ptrdiff_t step, std::uint16_t* output) const;
 
   const Parameters& parameters_;
   const Kernels& kernels_;
   Stripes stripes_;
+  Speckles speckles_;
   Estimates first_;
-  Islands islands_{};
 };
 
 }  // namespace resstac::cpu

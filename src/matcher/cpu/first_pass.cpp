@@ -22,7 +22,7 @@ FirstPass::FirstPass(const Frame& frame, const Kernels& kernels, const Bands& ba
 
 void FirstPass::cut_strips() {
   const int threads = bands_.segments().count();
-  const int width = frame_.parameters.width;
+  const int width = frame_.parameters.columns;
   const int paths = bands_.paths_each_way();
   const int directions = std::min(threads, 2);
   for (const Direction direction : {kDown, kUp}) {
@@ -35,8 +35,10 @@ void FirstPass::cut_strips() {
       continue;
     }
     // Columns are independent, so each thread gets an equal part of both directions laid side by side.
+    // Strips meet between blocks, so that each block of costs is kept by one of them.
     const auto edge = [&](int i) {
-      return std::clamp(directions * width * i / threads - direction * width, 0, width);
+      const int column = std::max(directions * width * i / threads - direction * width, 0);
+      return std::min(round_up(column, kBlockSteps), width);
     };
     for (int i = 0; i < threads; ++i) {
       if (edge(i) < edge(i + 1)) strips_.push_back({direction, edge(i), edge(i + 1), 0, 1});
@@ -102,7 +104,7 @@ void FirstPass::cross_band(const SweepScratch& scratch, Job& job) const {
     const bool is_last = index + 1 == bands_.sweeps_in_each();
     PathRows out = is_last && kept != nullptr ? kept : buffers_[direction].after(job.rows);
     Sweep sweep = bands_.sweep(scratch, job.strip, band, index, job.rows, out);
-    sweep.costs = scratch.costs;  // the same block each time, which stays in the cache
+    if (!bands_.keeps_costs()) sweep.costs = nullptr;
     kernels_.advance(frame_, sweep);
     job.rows = out;
   }

@@ -3,13 +3,14 @@
 // A vector is one to four lanes of 128 bits. Each lane serves one row of the image and holds 16 of a pixel's
 // disparities; `depth` vectors hold them all. Lanes run along their rows together, each `skew` columns behind
 // the one before, so that a path that crosses the rows finds its predecessor in the neighbouring lane.
+// Rows and columns are those of nodes, which are pixels for every cost but census-block.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
 #include "src/matcher/engine.hpp"
-#include "src/matcher/formulas.hpp"
+#include "src/matcher/lookout_formulas.hpp"
 #include "src/simd/cpu.hpp"
 
 namespace resstac::cpu {
@@ -38,7 +39,12 @@ RESSTAC_FORMULA constexpr int index_at(int depth, int k, int cell) {
 /// Bytes that describe a pixel to a census cost; none for NCC.
 RESSTAC_FORMULA constexpr int descriptor_bytes(Cost cost) {
   if (cost == Cost::ncc_5x5 || cost == Cost::ncc_9x9) return 0;
-  return cost == Cost::census_9x7 ? 8 : 3;
+  return cost == Cost::census_9x7 ? 8 : cost == Cost::census_block ? 4 : 3;
+}
+
+/// The last of those bytes, which hold gradients.
+RESSTAC_FORMULA constexpr int gradient_bytes(Cost cost) {
+  return cost == Cost::census_block ? formulas::kNodeSamples : cost == Cost::census_gradient ? 1 : 0;
 }
 
 template <typename T>
@@ -64,9 +70,10 @@ RESSTAC_FORMULA constexpr int byte_depth(int depth) {
 struct Tables {
   std::uint8_t* inside;            // a padded row: the columns of the image
   std::uint8_t* padding;           // for each k: cells past the end of the range
-  std::uint8_t* outside;           // for each step - k: cells whose match lies outside the right view
+  std::uint8_t* outside;           // for each pixel column - k: cells whose match lies outside the right view
   std::uint8_t* indices;           // for each k: each cell's index, as wide as a sum
   std::uint16_t* offsets;          // for each index from -1: where its sum lies among a step's, in bytes
+  std::uint16_t* cost_offsets;     // the same for its cost
   std::uint8_t p2[2][kLaneBytes];  // low and high byte for each level of contrast
 };
 
@@ -77,7 +84,8 @@ struct Frame {
   int depth;
   int skew;
   Tables tables;
-  Padded<std::uint8_t> grey[2];  // with the edges repeated
+  Padded<std::uint8_t> grey[2];  // pixels, with the edges repeated
+  Padded<std::uint8_t> guide;    // the left view's grey for each node
   Padded<std::uint8_t>
       descriptors;                 // in each row, a padded row for each byte of the left view, then the right
   Padded<std::uint8_t> ncc_costs;  // `depth` lanes for each pixel
@@ -104,8 +112,10 @@ struct Sweep {
   int begin = 0;
   int end = 0;  // columns
   int crossing_count = 0;
-  Crossing crossings[kMaxCrossings];  // a sweep that sums has the vertical one first; unused ones repeat it
-  std::uint8_t* costs = nullptr;      // for every step of the sweep, or for one block if it does not sum
+  Crossing crossings[kMaxCrossings];   // a sweep that sums has the vertical one first; unused ones repeat it
+  std::uint8_t* costs = nullptr;       // for every step of the sweep; null if it neither sums nor keeps them
+  bool has_costs = false;              // the first pass has left them there
+  std::uint8_t* cost_block = nullptr;  // scratch: the costs of one block
   std::uint8_t* sums = nullptr;
   std::uint8_t* windows = nullptr;  // scratch: window_vectors() vectors
   std::uint8_t* spare = nullptr;    // scratch: one pixel of a PathRow
@@ -120,10 +130,13 @@ RESSTAC_FORMULA constexpr int window_vectors(Cost cost, int depth) {
 struct WinnerRows {
   std::uint8_t* left;       // key
   std::uint8_t* right;      // key of the right pixel that index 0 pairs with this column
-  std::uint8_t* sides;      // the sum after the winner above the one before it
+  std::uint8_t* sides;      // the sum after the winner above the one before it; or see kSideZero
   std::uint8_t* runner_up;  // key; absent if nothing needs it
   std::ptrdiff_t stride;    // bytes
 };
+
+/// For census-block, the sides are the arguments of formulas::node_offset(), plus this.
+constexpr int kSideZero = 128;
 
 /// Turns one lane's winners into estimates.
 struct RowDecision {
@@ -134,10 +147,35 @@ struct RowDecision {
   std::uint8_t* scratch;  // a padded row of keys
   std::uint16_t* estimates;
   std::uint8_t* confidence;  // a padded row, or absent
+  std::uint16_t* indices;    // for census-block, in place of that and of the masks
+  std::uint16_t* leads;
 };
 
-/// Estimates with a border of zeros, kSmoothingReach rows high.
+/// Estimates with a border of zeros, as high as the filters reach.
 using Estimates = Padded<std::uint16_t>;
+
+/// What the confidence of census-block's nodes is made from.
+struct Evidence {
+  Estimates indices;
+  Estimates confidence;  // at first, the leads
+  Estimates close;       // sums along the rows, for the 3x3 and the 9x9 window
+  Estimates wide;
+};
+
+struct Enlargement {
+  Estimates estimates;
+  Estimates confidence;
+  std::uint16_t* value_row;      // padded rows of pixels
+  std::uint8_t* confidence_row;  // may be absent
+};
+
+/// The line through each element of a row that formulas::smoothed() takes.
+struct SmoothingLine {
+  const std::uint16_t* row;
+  std::ptrdiff_t step;  // elements from one tap to the next
+  int tolerance;
+  const std::uint16_t* confidence;  // if present, only the doubtful change
+};
 
 /// Joined pixels in one row.
 struct Run {
@@ -154,6 +192,7 @@ struct RunSpan {
 struct Islands {
   Estimates estimates;
   int width;
+  int tolerance;
   Run* runs;                     // room for one at every pixel
   RunSpan* rows;                 // the runs of each row
   Padded<std::uint64_t> starts;  // a bit for each pixel that starts a run
@@ -190,8 +229,19 @@ struct Kernels {
   /// Joins the islands of row y with those of the row above, where two stripes meet.
   void (*join_islands)(const Islands& islands, int y);
   void (*erase_islands)(const Islands& islands, int largest, int top, int bottom);
-  /// Along the line whose pixels are `step` elements apart.
-  void (*smooth)(const std::uint16_t* input, std::ptrdiff_t step, std::uint16_t* output, int width);
+  void (*smooth)(const SmoothingLine& line, std::uint16_t* output, int width);
+  /// Fills Evidence::close and Evidence::wide. `roughness` is scratch: a row of Estimates.
+  void (*sum_evidence)(const Frame& frame, const Evidence& evidence, std::uint16_t* roughness, int y);
+  /// Replaces the leads by confidence, and drops the estimates that have too little.
+  void (*rate_nodes)(const Frame& frame, const Evidence& evidence, std::uint16_t* estimates, int y);
+  void (*require_support)(const std::uint16_t* input, std::ptrdiff_t pitch, std::uint16_t* output, int width);
+  void (*bridge_gaps)(int longest, const std::uint16_t* input, std::ptrdiff_t pitch, std::uint16_t* output,
+                      std::uint16_t* confidence, int width);
+  /// For row y of the pixels.
+  void (*enlarge)(const Frame& frame, const Enlargement& job, int y);
+  /// The width and the rows are those of the cells.
+  void (*shrink_to_cells)(const Padded<std::uint8_t>& pixels, const Padded<std::uint8_t>& cells, int width,
+                          int top, int bottom);
 };
 
 }  // namespace resstac::cpu

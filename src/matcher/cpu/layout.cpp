@@ -15,17 +15,18 @@ Precision precision_of(const Parameters& parameters) {
   return fits_bytes ? Precision::bytes : Precision::word_sums;
 }
 
-/// Where a cell's sum lies among the first lane's sums of a step, in bytes.
-int sum_offset(const Frame& frame, int lanes, int index) {
+/// Where a cell of `size` bytes lies among the first lane's of a step, in bytes.
+int cell_offset(const Frame& frame, int lanes, int index, int size) {
   const int k = index % frame.depth;
-  const int byte = (kLaneBytes - 1 - index / frame.depth) * sum_bytes(frame);
-  return (k * sum_bytes(frame) + byte / kLaneBytes) * lanes * kLaneBytes + byte % kLaneBytes;
+  const int byte = (kLaneBytes - 1 - index / frame.depth) * size;
+  return (k * size + byte / kLaneBytes) * lanes * kLaneBytes + byte % kLaneBytes;
 }
 
 void fill_penalties(const Parameters& parameters, Tables& tables) {
   for (int level = 0; level < formulas::kContrastLevels; ++level) {
     const int p2 = parameters.settings.adaptive_p2
-                       ? formulas::adapted_p2(parameters.p1, parameters.p2, level * formulas::kContrastStep)
+                       ? formulas::adapted_p2(parameters.settings.cost, parameters.p1, parameters.p2,
+                                              level * formulas::kContrastStep)
                        : parameters.p2;
     tables.p2[0][level] = p2 % 256;
     tables.p2[1][level] = p2 / 256;
@@ -37,15 +38,16 @@ void fill_indices(const Frame& frame, int lanes) {
   const int count = frame.parameters.settings.num_disparities;
   const int cells = frame.depth * kLaneBytes;
   for (int index = -1; index <= cells; ++index) {
-    tables.offsets[index + 1] = sum_offset(frame, lanes, std::clamp(index, 0, count - 1));
+    tables.offsets[index + 1] = cell_offset(frame, lanes, std::clamp(index, 0, count - 1), sum_bytes(frame));
+    tables.cost_offsets[index + 1] = cell_offset(frame, lanes, std::clamp(index, 0, count - 1), 1);
   }
   for (int k = 0; k < frame.depth; ++k) {
     for (int cell = 0; cell < kLaneBytes; ++cell) {
       const auto index = static_cast<std::uint16_t>(index_at(frame.depth, k, cell));
       for (int lane = 0; lane < lanes; ++lane) {
         tables.padding[(k * lanes + lane) * kLaneBytes + cell] = index < count ? 0 : UINT8_MAX;
-        std::memcpy(tables.indices + sum_offset(frame, lanes, index) + lane * kLaneBytes, &index,
-                    sum_bytes(frame));
+        std::memcpy(tables.indices + cell_offset(frame, lanes, index, sum_bytes(frame)) + lane * kLaneBytes,
+                    &index, sum_bytes(frame));
       }
     }
   }
@@ -53,11 +55,12 @@ void fill_indices(const Frame& frame, int lanes) {
 
 void fill_outside(const Frame& frame, int lanes) {
   const Parameters& parameters = frame.parameters;
-  for (int step = -frame.depth; step < most_steps(frame, lanes); ++step) {
+  const int side = parameters.node_side;
+  for (int x = -frame.depth; x < side * most_steps(frame, lanes); ++x) {
     for (int byte = 0; byte < lanes * kLaneBytes; ++byte) {
-      const int right_x = step - byte / kLaneBytes * frame.skew - parameters.settings.min_disparity -
+      const int right_x = x - byte / kLaneBytes * frame.skew * side - parameters.settings.min_disparity -
                           index_at(frame.depth, 0, byte % kLaneBytes);
-      frame.tables.outside[step * lanes * kLaneBytes + byte] =
+      frame.tables.outside[x * lanes * kLaneBytes + byte] =
           right_x >= 0 && right_x < parameters.width ? 0 : UINT8_MAX;
     }
   }
@@ -72,6 +75,8 @@ Frame shape_frame(const Parameters& parameters) {
   frame.parameters = parameters;
   frame.precision = precision_of(parameters);
   frame.depth = divide_up(parameters.settings.num_disparities, kLaneBytes);
+  // A node is two pixels wide, so its winners are found among pairs of vectors.
+  frame.depth = round_up(frame.depth, parameters.node_side);
   if (frame.precision == Precision::bytes) frame.depth = byte_depth(frame.depth);
   // A diagonal's predecessor may be one column ahead, and must still be at least one step old.
   frame.skew = parameters.settings.paths == 8 ? 2 : 1;
@@ -81,15 +86,17 @@ Frame shape_frame(const Parameters& parameters) {
 void reserve_tables(Frame& frame, int lanes, Memory& memory) {
   const int vector_bytes = lanes * kLaneBytes;
   Tables& tables = frame.tables;
-  memory.reserve_row(tables.inside, frame.parameters.width);
+  memory.reserve_row(tables.inside, frame.parameters.columns);
   memory.reserve(tables.padding, frame.depth * vector_bytes);
-  memory.reserve(tables.outside, most_steps(frame, lanes) * vector_bytes, frame.depth * vector_bytes);
+  memory.reserve(tables.outside, frame.parameters.node_side * most_steps(frame, lanes) * vector_bytes,
+                 frame.depth * vector_bytes);
   memory.reserve(tables.indices, frame.depth * vector_bytes * sum_bytes(frame));
-  memory.reserve(tables.offsets, frame.depth * kLaneBytes + 2);
+  for (std::uint16_t** offsets : {&tables.offsets, &tables.cost_offsets})
+    memory.reserve(*offsets, frame.depth * kLaneBytes + 2);
 }
 
 void fill_tables(Frame& frame, int lanes) {
-  std::fill_n(frame.tables.inside, frame.parameters.width, UINT8_MAX);
+  std::fill_n(frame.tables.inside, frame.parameters.columns, UINT8_MAX);
   fill_penalties(frame.parameters, frame.tables);
   fill_indices(frame, lanes);
   fill_outside(frame, lanes);

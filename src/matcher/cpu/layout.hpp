@@ -13,7 +13,7 @@ inline int path_bytes(const Frame& frame) { return frame.precision == Precision:
 inline int sum_bytes(const Frame& frame) { return frame.precision == Precision::bytes ? 1 : 2; }
 
 /// An upper bound on the steps of a sweep.
-inline int most_steps(const Frame& frame, int lanes) { return frame.parameters.width + lanes * frame.skew; }
+inline int most_steps(const Frame& frame, int lanes) { return frame.parameters.columns + lanes * frame.skew; }
 
 /// Before and after Memory::allocate().
 void reserve_tables(Frame& frame, int lanes, Memory& memory);

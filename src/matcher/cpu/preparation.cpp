@@ -21,7 +21,7 @@ void pad(const Plane<const std::uint8_t>& view, bool mirrored, const Padded<std:
 /// Each stripe of NCC has scratch of its own, and starts by summing a whole window of rows.
 Stripes stripes_for(const Parameters& parameters, int threads) {
   const bool is_ncc = descriptor_bytes(parameters.settings.cost) == 0;
-  return is_ncc ? Stripes(parameters.height, threads) : Stripes::to_share(parameters.height, threads);
+  return is_ncc ? Stripes(parameters.rows, threads) : Stripes::to_share(parameters.rows, threads);
 }
 
 }  // namespace
@@ -29,8 +29,11 @@ Stripes stripes_for(const Parameters& parameters, int threads) {
 Preparation::Preparation(Frame& frame, const Kernels& kernels, int rows, int threads, Memory& memory)
     : frame_(frame), kernels_(kernels), stripes_(stripes_for(frame.parameters, threads)) {
   const int width = frame.parameters.width;
+  const int side = frame.parameters.node_side;
   const int planes = descriptor_bytes(frame.parameters.settings.cost);
-  for (Padded<std::uint8_t>& grey : frame.grey) memory.reserve(grey, width, rows, kMaxRadius, kMaxRadius);
+  for (Padded<std::uint8_t>& grey : frame.grey)
+    memory.reserve(grey, width, side * rows, kMaxRadius, kMaxRadius);
+  if (side > 1) memory.reserve(frame.guide, frame.parameters.columns, rows, 1, 1);
   frame.descriptors.pitch = 2 * planes * padded_pitch(width);
   memory.reserve(frame.descriptors.origin, frame.descriptors.pitch * rows + kMargin, kMargin);
   if (planes == 0) reserve_ncc(rows, memory);
@@ -57,6 +60,7 @@ void Preparation::reserve_ncc(int rows, Memory& memory) {
 }
 
 void Preparation::fill_tables() {
+  if (frame_.parameters.node_side == 1) frame_.guide = frame_.grey[kLeft];
   for (const NccScratch& scratch : ncc_) {
     for (int column = 0; column < ncc_columns(frame_.parameters.width, frame_.depth); ++column) {
       scratch.places[column] = column % frame_.depth * pile_size() + column / frame_.depth;
@@ -65,7 +69,9 @@ void Preparation::fill_tables() {
 }
 
 void Preparation::run(const Views& views, bool mirrored, ThreadPool& pool) const {
-  stripes_.run(pool, [&](int /*stripe*/, int top, int bottom) {
+  stripes_.run(pool, [&](int /*stripe*/, int first_row, int end_row) {
+    const int top = first_row * frame_.parameters.node_side;
+    const int bottom = std::min(end_row * frame_.parameters.node_side, frame_.parameters.height);
     pad(mirrored ? views.right : views.left, mirrored, frame_.grey[kLeft], top, bottom);
     pad(mirrored ? views.left : views.right, mirrored, frame_.grey[kRight], top, bottom);
   });

@@ -11,7 +11,7 @@ namespace resstac::cpu {
 
 class Preparation {
  public:
-  /// Reserves the frame's planes, `rows` high: the sweeps also run through the rows below the image.
+  /// Reserves the frame's planes, for `rows` of nodes: the sweeps also run through the rows below the image.
   Preparation(Frame& frame, const Kernels& kernels, int rows, int threads, Memory& memory);
 
   /// After Memory::allocate().

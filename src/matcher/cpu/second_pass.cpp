@@ -38,7 +38,7 @@ void SecondPass::reserve(Workspace& workspace, Memory& memory) const {
   WinnerRows& winners = workspace.winners;
   const int key_bytes = 2 * sum_bytes(frame_);
   const int reach = frame_.depth * kLaneBytes;
-  winners.stride = (padded_pitch(frame_.parameters.width) + reach) * key_bytes;
+  winners.stride = (padded_pitch(frame_.parameters.columns) + reach) * key_bytes;
   for (std::uint8_t** rows : {&winners.left, &winners.right, &winners.sides, &winners.runner_up}) {
     memory.reserve(*rows, bands_.rows_in_each() * winners.stride, (kMargin + reach) * key_bytes);
   }
@@ -82,7 +82,7 @@ SecondPass::Segment* SecondPass::neediest_segment() {
 }
 
 Strip SecondPass::strip_of(const Segment& segment) const {
-  return {segment.inward, 0, frame_.parameters.width, 0, bands_.paths_each_way()};
+  return {segment.inward, 0, frame_.parameters.columns, 0, bands_.paths_each_way()};
 }
 
 void SecondPass::sweep_forward(const Segment& segment, int band, const SweepScratch& scratch,
@@ -110,7 +110,7 @@ void SecondPass::report(const Segment& segment, int band, const WinnerRows& winn
   const int rows = bands_.rows_in_each();
   for (int row = 0; row < rows; ++row) {
     const int y = band * rows + (segment.inward == kDown ? row : rows - 1 - row);
-    if (y < frame_.parameters.height) sink.take(thread, y, from_row(winners, row));
+    if (y < frame_.parameters.rows) sink.take(thread, y, from_row(winners, row));
   }
 }
 

@@ -149,8 +149,8 @@ RESSTAC_INLINE Bytes spread(Bytes block, int i) { return look_up(block, splat<st
 class LaneRows {
  public:
   RESSTAC_INLINE LaneRows(const Frame& frame, const Sweep& sweep, const Padded<std::uint8_t>& plane,
-                          int shift = 0)
-      : first_(plane.row(sweep.y + shift)), stride_(sweep.dy * plane.pitch - frame.skew) {}
+                          int shift = 0, int columns_per_step = 1)
+      : first_(plane.row(sweep.y + shift)), stride_(sweep.dy * plane.pitch - frame.skew * columns_per_step) {}
 
   RESSTAC_INLINE Bytes at(std::ptrdiff_t x) const { return load_lanes(first_ + x, stride_); }
 

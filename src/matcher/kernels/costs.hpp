@@ -6,64 +6,77 @@ namespace resstac::cpu::RESSTAC_ISA {
 using CostCells = Cells<std::uint8_t>;
 
 /// A window holds one digit of the 16 right pixels that a vector's cells match: every depth-th column, up to
-/// the window's own. The next step's vector k + 1 needs the same window, so each step makes only one new.
+/// the window's own. One pixel on, vector k + 1 needs the same window, so each column makes only one new.
 template <Cost Kind, int Depth>
 class CensusBlock {
  public:
-  static constexpr bool kHasGradient = Kind == Cost::census_gradient;
-  static constexpr int kDigits = (descriptor_bytes(Kind) - kHasGradient) * Hamming::kDigitsPerByte;
-  static constexpr int kPlanes = kDigits + kHasGradient;
+  static constexpr int kSide = formulas::node_side_of(Kind);
+  static constexpr int kGradients = gradient_bytes(Kind);
+  static constexpr int kCensusBytes = descriptor_bytes(Kind) - kGradients;
+  static constexpr int kDigits = kCensusBytes * Hamming::kDigitsPerByte;
+  static constexpr int kPlanes = kDigits + kGradients;
 
   /// `windows` keeps depth + kBlockSteps windows of each plane from one block to the next.
   static RESSTAC_STAGE void compute(const Frame& frame, const Sweep& sweep, int step, int count,
                                     Bytes* windows, CostCells* costs) {
     const int depth = Depth > 0 ? Depth : frame.depth;
-    const int right_x = step - frame.parameters.settings.min_disparity;
+    const int right_x = kSide * step - frame.parameters.settings.min_disparity;
     if (step == sweep.begin) {
       const int blocks_before = formulas::lesser(depth, divide_up(right_x, kBlockSteps));
       for (int i = blocks_before; i > 0; --i) slide_windows(frame, sweep, right_x - i * kBlockSteps, windows);
     }
-    slide_windows(frame, sweep, right_x, windows);
+    constexpr int kStepsPerLoad = kBlockSteps / kSide;
+#pragma GCC unroll 1
+    for (int done = 0; done < count; done += kStepsPerLoad) {
+      slide_windows(frame, sweep, right_x + kSide * done, windows);
+      Bytes left[kPlanes];
+      load_digits(frame, sweep, kLeft, kSide * (step + done), left);
+      compare(depth, formulas::lesser(kStepsPerLoad, count - done), left, windows + depth * kPlanes,
+              costs + done * depth);
+    }
+  }
 
-    Bytes left[kPlanes];
-    load_digits(frame, sweep, kLeft, step, left);
-    const Bytes* newest = windows + depth * kPlanes;
-    for (int i = 0; i < count; ++i, newest += kPlanes, costs += depth) {
+ private:
+  static RESSTAC_INLINE void compare(int depth, int count, const Bytes (&left)[kPlanes], const Bytes* newest,
+                                     CostCells* costs) {
+    const auto limit = splat<std::uint8_t>(Kind == Cost::census_block ? formulas::kSampleGradientLimit
+                                                                      : formulas::kGradientCostLimit);
+    for (int i = 0; i < count; ++i, newest += kSide * kPlanes, costs += depth) {
       Bytes probes[kPlanes];
       unrolled<kPlanes>([&](int plane) {
-        probes[plane] = plane < kDigits ? Hamming::probe(spread(left[plane], i)) : spread(left[plane], i);
+        const Bytes own = spread(left[plane], kSide * i);
+        probes[plane] = plane < kDigits ? Hamming::probe(own) : own;
       });
       CostCells held[kDepthRoom<Depth>];
       for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
         const Bytes* right = newest - k * kPlanes;
         Bytes cost{};
-        unrolled<kDigits>([&](int plane) { cost += Hamming::count(probes[plane], right[plane]); });
-        if constexpr (kHasGradient) {
-          cost += min(short_distance(probes[kDigits], right[kDigits]),
-                      splat<std::uint8_t>(formulas::kGradientCostLimit));
-        }
+        unrolled<kPlanes>([&](int plane) {
+          cost += plane < kDigits ? Hamming::count(probes[plane], right[plane])
+                                  : min(short_distance(probes[plane], right[plane]), limit);
+        });
         (kStoresLast<Depth> ? held[k] : costs[k]) = CostCells(cost);
       });
       if constexpr (kStoresLast<Depth>) unrolled<Depth>([&](int k) { costs[k] = held[k]; });
     }
   }
 
- private:
-  /// Each plane's digits for 16 columns from x on.
+  /// Each plane's digits for 16 columns of pixels from x on.
   static RESSTAC_INLINE void load_digits(const Frame& frame, const Sweep& sweep, int view, int x,
                                          Bytes (&digits)[kPlanes]) {
-    const LaneRows rows(frame, sweep, frame.descriptors);
+    const LaneRows rows(frame, sweep, frame.descriptors, 0, kSide);
     const std::ptrdiff_t pitch = frame.grey[view].pitch;
     unrolled<descriptor_bytes(Kind)>([&](auto byte) {
       const std::ptrdiff_t at = (view * descriptor_bytes(Kind) + byte) * pitch + x;
       const Bytes bits = rows.at(at);
       rows.prefetch(at + 2 * kBlockSteps);
-      constexpr int kFirst = byte * Hamming::kDigitsPerByte;
-      if constexpr (kFirst == kDigits) {
-        digits[kDigits] = bits;
+      constexpr int kByte = decltype(byte)::value;
+      if constexpr (kByte >= kCensusBytes) {
+        digits[kDigits + kByte - kCensusBytes] = bits;
       } else {
-        unrolled<Hamming::kDigitsPerByte>(
-            [&](int which) { digits[kFirst + which] = Hamming::digit(bits, which); });
+        unrolled<Hamming::kDigitsPerByte>([&](int which) {
+          digits[kByte * Hamming::kDigitsPerByte + which] = Hamming::digit(bits, which);
+        });
       }
     });
   }
@@ -71,7 +84,8 @@ class CensusBlock {
   static RESSTAC_INLINE void slide_windows(const Frame& frame, const Sweep& sweep, int x, Bytes* windows) {
     const int depth = Depth > 0 ? Depth : frame.depth;
     // Beyond these columns every lane is outside the view, and what it reads does not matter.
-    x = formulas::lesser(formulas::greater(x, -kBlockSteps), frame.parameters.width + kLanes * frame.skew);
+    x = formulas::lesser(formulas::greater(x, -kBlockSteps),
+                         frame.parameters.width + kLanes * frame.skew * kSide);
     Bytes right[kPlanes];
     load_digits(frame, sweep, kRight, x, right);
 #pragma GCC unroll 1
@@ -102,6 +116,10 @@ class Costs {
       case Cost::census_gradient:
         CensusBlock<Cost::census_gradient, Depth>::compute(frame_, sweep_, step, count, windows, costs);
         break;
+      case Cost::census_block:
+        if constexpr (Depth % 2 == 0)
+          CensusBlock<Cost::census_block, Depth>::compute(frame_, sweep_, step, count, windows, costs);
+        break;
       case Cost::census_5x5:
         CensusBlock<Cost::census_5x5, Depth>::compute(frame_, sweep_, step, count, windows, costs);
         break;
@@ -129,15 +147,16 @@ class Costs {
     const Settings& settings = frame_.parameters.settings;
     const formulas::CostModel model = formulas::model_of(settings.cost);
     const int depth = Depth > 0 ? Depth : frame_.depth;
-    const int right_x = step - settings.min_disparity;
-    if (right_x - kLanes * frame_.skew < settings.num_disparities ||
-        right_x + count > frame_.parameters.width) {
+    const int side = frame_.parameters.node_side;
+    const int right_x = side * step - settings.min_disparity;
+    if (right_x - side * kLanes * frame_.skew < settings.num_disparities ||
+        right_x + side * count > frame_.parameters.width) {
       const Bytes cost = splat<std::uint8_t>(model.outside);
-      const Bytes* outside = reinterpret_cast<const Bytes*>(frame_.tables.outside) + step;
+      const Bytes* outside = reinterpret_cast<const Bytes*>(frame_.tables.outside) + side * step;
       for (int i = 0; i < count; ++i) {
         for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
           Bytes& cell = costs[i * depth + k].part[0];
-          cell = select(outside[i - k], cost, cell);
+          cell = select(outside[side * i - k], cost, cell);
         });
       }
     }

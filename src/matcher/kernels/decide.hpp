@@ -3,7 +3,9 @@
 
 namespace resstac::cpu::RESSTAC_ISA {
 
-RESSTAC_INLINE Ints at_least(Ints values, int least) { return values > least ? values : splat(least); }
+RESSTAC_INLINE Ints lesser(Ints a, Ints b) { return a < b ? a : b; }
+RESSTAC_INLINE Ints greater(Ints a, Ints b) { return a > b ? a : b; }
+RESSTAC_INLINE Ints at_least(Ints values, int least) { return greater(values, splat(least)); }
 
 /// Exact for a numerator below 2^24, a denominator below 2^17 and a quotient below 128, or below 2^16 and
 /// 256: the float's rounding is then too small to reach the next integer.
@@ -11,7 +13,7 @@ RESSTAC_INLINE Ints divide(Ints numerator, Ints denominator) {
   return to_ints(to_floats(numerator) / to_floats(denominator));
 }
 
-template <typename Sum>
+template <typename Sum, int NodeSide>
 class RowDecider {
  public:
   using Key = Wider<Sum>;
@@ -19,15 +21,17 @@ class RowDecider {
   RESSTAC_INLINE RowDecider(const Frame& frame, const RowDecision& row)
       : settings_(frame.parameters.settings),
         width_(frame.parameters.width),
+        columns_(frame.parameters.columns),
+        uniqueness_(frame.parameters.uniqueness),
         ceiling_(frame.parameters.sum_ceiling),
         row_(row) {}
 
   RESSTAC_INLINE void run() const {
-    if (settings_.lr_check == LrCheck::exact) take_mirrored_winners();
-    if (settings_.lr_check != LrCheck::off) fetch_partners();
+    if (settings_.lr_check == LrCheck::exact) fetch_mirrored_partners();
+    if (settings_.lr_check == LrCheck::approximate) fetch_partners();
     Ints columns;
     for (int i = 0; i < kIntsPerVector; ++i) columns[i] = i;
-    for (int x = 0; x < width_; x += kIntsPerVector, columns += kIntsPerVector) decide(x, columns);
+    for (int x = 0; x < columns_; x += kIntsPerVector, columns += kIntsPerVector) decide(x, columns);
     if (row_.left_mask != nullptr || row_.right_mask != nullptr) apply_masks();
   }
 
@@ -52,33 +56,53 @@ class RowDecider {
     return sums < ceiling_ ? sums : splat(ceiling_);
   }
 
-  RESSTAC_INLINE void take_mirrored_winners() const {
-    const auto* mirrored = reinterpret_cast<const Key*>(row_.mirrored_keys) + width_ - 1;
-    auto* right = reinterpret_cast<Key*>(row_.winners.right);
-    const int shift = settings_.min_disparity;
-    const int end = formulas::lesser(width_, width_ - shift);
-    for (int x = formulas::greater(0, 1 - settings_.num_disparities - shift); x < end; ++x) {
-      right[x + shift] = mirrored[-x];
-    }
-  }
-
   /// The winner of the right pixel that each left pixel chose.
   RESSTAC_INLINE void fetch_partners() const {
     const auto* right = reinterpret_cast<const Key*>(row_.winners.right);
     auto* partners = reinterpret_cast<Key*>(row_.scratch);
 #pragma GCC unroll 8
-    for (std::ptrdiff_t x = 0; x < width_; ++x) partners[x] = right[x - index_of(x)];
+    for (std::ptrdiff_t x = 0; x < columns_; ++x) partners[x] = right[x - index_of(x) / NodeSide];
+  }
+
+  RESSTAC_INLINE void fetch_mirrored_partners() const {
+    const auto* mirrored = reinterpret_cast<const Key*>(row_.mirrored_keys);
+    auto* partners = reinterpret_cast<Key*>(row_.scratch);
+    for (std::ptrdiff_t x = 0; x < columns_; ++x) {
+      const std::size_t mirrored_x = width_ - 1 - (NodeSide * x - settings_.min_disparity - index_of(x));
+      partners[x] = mirrored[formulas::lesser<std::size_t>(mirrored_x, width_ - 1) / NodeSide];
+    }
+  }
+
+  /// formulas::subpixel_offset()
+  RESSTAC_INLINE Ints pixel_offset(Ints sides, Ints sum) const {
+    const Ints before = saturated(low_half(sides));
+    const Ints after = saturated(high_half(sides));
+    const Ints rise = at_least(
+        settings_.cost == Cost::census_gradient ? greater(before, after) - sum : before + after - 2 * sum, 1);
+    return divide((before - after + rise) * kDisparityScale + rise, 2 * rise) - kDisparityScale / 2;
+  }
+
+  /// formulas::node_offset()
+  static RESSTAC_INLINE Ints node_offset(Ints sides) {
+    const Ints before = low_half(sides);
+    const Ints after = high_half(sides);
+    const Ints higher = greater(before, after);
+    const Ints rise = at_least(higher - kSideZero, formulas::kLeastNodeRise);
+    const Ints vertex = divide(32 * lesser(higher - lesser(before, after), 2 * rise), rise);
+    const Ints size = lesser((3 * vertex + 4) >> 3, (vertex >> 3) + 4);
+    return before < after ? -size : size;
   }
 
   RESSTAC_INLINE void decide(int x, Ints columns) const {
     const Ints key = pairs_at(row_.winners.left, x);
-    const Ints index = low_half(key);
-    const Ints sum = high_half(key);
+    const Ints sum = saturated(high_half(key));
+    const Ints index = low_half(key) & (sum < ceiling_);
     const Ints is_last = index == settings_.num_disparities - 1;
-    Ints kept = (columns < width_) & (sum < ceiling_);
+    const Ints inside = columns < columns_;
+    Ints kept = inside & (sum < ceiling_);
 
     if (settings_.lr_check != LrCheck::off) {
-      const Ints right_x = columns - settings_.min_disparity - index;
+      const Ints right_x = NodeSide * columns - settings_.min_disparity - index;
       const Ints partner = pairs_at(row_.scratch, x);
       const Ints gap = low_half(partner) - index;
       kept &= (right_x >= 0) & (right_x < width_) & (high_half(partner) < ceiling_) &
@@ -88,23 +112,20 @@ class RowDecider {
     if (row_.winners.runner_up != nullptr) {
       const Ints runner_up = saturated(high_half(pairs_at(row_.winners.runner_up, x)));
       const Ints confidence = 1 + (divide(254 * (runner_up - sum), at_least(runner_up, 1)) & ~is_last);
-      kept &=
-          (runner_up * (100 - settings_.uniqueness) >= sum * 100) & (confidence >= settings_.min_confidence);
-      if (row_.confidence != nullptr) store_narrowed(row_.confidence + x, confidence);
+      kept &= runner_up * (100 - uniqueness_) >= sum * 100;
+      if constexpr (NodeSide == 1) {
+        kept &= confidence >= settings_.min_confidence;
+        if (row_.confidence != nullptr) store_narrowed(row_.confidence + x, confidence);
+      } else {
+        store_narrowed(row_.leads + x, confidence & inside);
+        store_narrowed(row_.indices + x, index & inside);
+      }
     }
 
     Ints value = (index + formulas::greater(settings_.min_disparity, 0)) * kDisparityScale;
     if (settings_.subpixel) {
       const Ints sides = pairs_at(row_.winners.sides, x);
-      const Ints before = saturated(low_half(sides));
-      const Ints after = saturated(high_half(sides));
-      const Ints rise =
-          at_least(settings_.cost == Cost::census_gradient ? (before > after ? before : after) - sum
-                                                           : before + after - 2 * sum,
-                   1);
-      const Ints offset =
-          divide((before - after + rise) * kDisparityScale + rise, 2 * rise) - kDisparityScale / 2;
-      value += offset & (index > 0) & ~is_last;
+      value += (NodeSide == 1 ? pixel_offset(sides, sum) : node_offset(sides)) & (index > 0) & ~is_last;
     }
     store_narrowed(row_.estimates + x, at_least(value, 1) & kept);
   }
@@ -128,14 +149,20 @@ class RowDecider {
 
   // Copies, which the compiler knows that no store can change.
   const Settings settings_;
-  const int width_;
+  const int width_;  // pixels
+  const int columns_;
+  const int uniqueness_;
   const int ceiling_;
   const RowDecision row_;
 };
 
 inline void decide(const Frame& frame, const RowDecision& row) {
-  if (frame.precision == Precision::bytes) return RowDecider<std::uint8_t>(frame, row).run();
-  RowDecider<std::uint16_t>(frame, row).run();
+  const auto run = [&](auto side) {
+    constexpr int kSide = decltype(side)::value;
+    if (frame.precision == Precision::bytes) return RowDecider<std::uint8_t, kSide>(frame, row).run();
+    RowDecider<std::uint16_t, kSide>(frame, row).run();
+  };
+  frame.parameters.node_side == 1 ? run(Constant<1>{}) : run(Constant<formulas::kNodeSide>{});
 }
 
 }  // namespace resstac::cpu::RESSTAC_ISA

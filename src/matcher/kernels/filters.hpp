@@ -62,17 +62,20 @@ RESSTAC_STAGE void median(const Estimates& input, const Estimates& output, int w
   }
 }
 
-RESSTAC_STAGE void smooth(const std::uint16_t* input, std::ptrdiff_t step, std::uint16_t* output, int width) {
+RESSTAC_STAGE void smooth(const SmoothingLine& line, std::uint16_t* output, int width) {
+  const auto [input, step, tolerance, confidence] = line;
   for (int x = 0; x < width; x += kWordsPerVector) {
     const auto centre = load<Words>(input + x);
-    const Vicinity vicinity(centre, formulas::kSmoothingTolerance);
+    const Vicinity vicinity(centre, tolerance);
     Words total = splat<std::uint16_t>(4);
-    unrolled<formulas::kSmoothingReach + 1>([&](int tap) {
-      const int i = 2 * tap - formulas::kSmoothingReach;
-      if (i == 0) return;
+#pragma GCC unroll 8
+    for (int i = -formulas::kSmoothingTaps; i <= formulas::kSmoothingTaps; ++i) {
+      if (i == 0) continue;
       const auto other = load<Words>(input + x + i * step);
       total += (other - centre) & vicinity.holds(other);
-    });
+    }
+    if (confidence != nullptr)
+      total &= as<Words>(load<Vector<std::int16_t>>(confidence + x) <= formulas::kWideSmoothingConfidence);
     store(output + x, (centre + as<Words>(as<Vector<std::int16_t>>(total) >> 3)) & ~as<Words>(centre == 0));
   }
 }

@@ -16,12 +16,12 @@ RESSTAC_INLINE Bits bits_where(int x, Test test) {
 }
 
 /// formulas::are_joined()
-RESSTAC_INLINE Bits joined(const std::uint16_t* row, const std::uint16_t* other, int x) {
+RESSTAC_INLINE Bits joined(const std::uint16_t* row, const std::uint16_t* other, int x, int tolerance) {
   return bits_where(x, [&](int at) {
     const auto a = load<Words>(row + at);
     const auto b = load<Words>(other + at);
     const Words gap = distance(a, b);
-    return as<Words>(min(gap, splat<std::uint16_t>(kDisparityScale)) == gap) & ~as<Words>(min(a, b) == 0);
+    return as<Words>(min(gap, splat<std::uint16_t>(tolerance)) == gap) & ~as<Words>(min(a, b) == 0);
   });
 }
 
@@ -50,7 +50,7 @@ RESSTAC_STAGE void join_islands(const Islands& islands, int y) {
   for (int x = 0; x < islands.width; x += kBitCount) {
     const Bits starts = islands.starts.row(y)[x / kBitCount];
     const Bits starts_above = islands.starts.row(y - 1)[x / kBitCount];
-    const Bits links = joined(row, row_above, x);
+    const Bits links = joined(row, row_above, x, islands.tolerance);
     // A link says nothing new if the one to its left joins the same two runs.
     for (Bits fresh = links & (starts | starts_above | ~(links << 1U | carry)); fresh != 0;
          fresh &= fresh - 1) {
@@ -71,8 +71,8 @@ RESSTAC_INLINE RunSpan find_runs(const Islands& islands, int y, int first) {
   Run* ended = started;
   for (int x = 0; x < islands.width; x += kBitCount) {
     const Bits valid = ~bits_where(x, [&](int at) { return as<Words>(load<Words>(row + at) == 0); });
-    const Bits continued = joined(row, row - 1, x);
-    const Bits goes_on = formulas::are_joined(row[x + kBitCount - 1], row[x + kBitCount]);
+    const Bits continued = joined(row, row - 1, x, islands.tolerance);
+    const Bits goes_on = formulas::are_joined(row[x + kBitCount - 1], row[x + kBitCount], islands.tolerance);
     islands.starts.row(y)[x / kBitCount] = valid & ~continued;
     for (Bits starts = valid & ~continued; starts != 0; starts &= starts - 1) {
       (started++)->begin = x + __builtin_ctzll(starts);

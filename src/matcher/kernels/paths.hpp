@@ -14,13 +14,10 @@ class Penalties {
  public:
   /// The path arrives from `dx` columns to the left and `dy` rows above.
   RESSTAC_INLINE Penalties(const Frame& frame, const Sweep& sweep, int dx, int dy)
-      : frame_(frame),
-        here_(frame, sweep, frame.grey[kLeft]),
-        before_(frame, sweep, frame.grey[kLeft], -dy),
-        dx_(dx) {
+      : frame_(frame), here_(frame, sweep, frame.guide), before_(frame, sweep, frame.guide, -dy), dx_(dx) {
     for (int lane = 0; lane < kLanes; ++lane) {
       const int y = sweep.y + lane * sweep.dy - dy;
-      const bool inside = y >= 0 && y < frame.parameters.height;
+      const bool inside = y >= 0 && y < frame.parameters.rows;
       rows_inside_ = push_last(splat<std::uint8_t, kLaneBytes>(inside ? UINT8_MAX : 0), rows_inside_);
     }
   }

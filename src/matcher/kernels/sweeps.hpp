@@ -82,6 +82,7 @@ struct NoDiagonals {
 
 template <typename T, typename Sum, int Depth>
 struct Sweeps {
+  static constexpr int kDepth = Depth;
   static constexpr int kDelays = sizeof(Sum) == 1 ? 1 : kMaxDelay;
 
   template <typename DiagonalSum, bool Forward>
@@ -93,9 +94,14 @@ struct Sweeps {
     const int depth = constants.depth();
     CrossingPath<T, Depth, true, kDelays, /*Shared=*/true> crossing(frame, sweep, sweep.crossings[0]);
     DiagonalPaths<void, true> diagonals(frame, sweep);
-    auto* costs = reinterpret_cast<CostCells*>(sweep.costs);
+    // Lanes that lag behind run on into the next strip's first block, which that strip keeps.
+    const int kept = sweep.costs == nullptr                 ? 0
+                     : sweep.end < frame.parameters.columns ? sweep.end
+                                                            : INT32_MAX;
     for (int step = sweep.begin, end = end_step(frame, sweep); step < end; step += kBlockSteps) {
       const int count = formulas::lesser(kBlockSteps, end - step);
+      auto* costs = step < kept ? reinterpret_cast<CostCells*>(sweep.costs) + step * depth
+                                : reinterpret_cast<CostCells*>(sweep.cost_block);
       Costs<Depth>(frame, sweep).compute(step, count, costs);
       crossing.load_block(step);
       for_each_step<true>(count, [&](std::ptrdiff_t i) {
@@ -120,7 +126,7 @@ struct Sweeps {
       const int count = formulas::lesser(kBlockSteps, end - step);
       auto* costs = reinterpret_cast<CostCells*>(sweep.costs) + step * depth;
       auto* sums = reinterpret_cast<Cells<Sum>*>(sweep.sums) + step * depth;
-      Costs<Depth>(frame, sweep).compute(step, count, costs);
+      if (!sweep.has_costs) Costs<Depth>(frame, sweep).compute(step, count, costs);
       vertical.load_block(step);
       horizontal.load_block(step);
       for_each_step<true>(count, [&](std::ptrdiff_t i) {
@@ -139,15 +145,15 @@ struct Sweeps {
     }
   }
 
-  template <bool OmitsCost>
+  template <bool OmitsCost, int NodeSide>
   static RESSTAC_STAGE void sum_backward(const Frame& frame, const Sweep& sweep, const WinnerRows& rows) {
     const StepConstants<T, Depth> constants(frame);
     const int depth = constants.depth();
     CrossingPath<T, Depth, false, kDelays> vertical(frame, sweep, sweep.crossings[0]);
     RowPath<T, Depth, false> horizontal(frame, sweep);
     DiagonalPaths<Sum, false> diagonals(frame, sweep);
-    Winners<Sum, Depth> winners(frame);
-    WinnerBlock<Sum, Depth> block;
+    Winners<Sum, Depth, NodeSide> winners(frame);
+    WinnerBlock<Sum, Depth, NodeSide> block;
     const int end = end_step(frame, sweep);
     for (int step = round_up(end, kBlockSteps) - kBlockSteps; step >= 0; step -= kBlockSteps) {
       const int count = formulas::lesser(kBlockSteps, end - step);
@@ -171,7 +177,7 @@ struct Sweeps {
         across.end();
         contest.end(i, block);
       });
-      block.write(frame, rows, step, count, sums);
+      block.write(frame, rows, step, count, costs, sums);
     }
     winners.flush(frame, rows);
   }
@@ -183,7 +189,7 @@ struct Sweeps {
     const int depth = Depth > 0 ? Depth : frame.depth;
     for_each_padded_vector<Depth>(
         frame, count, sums, [](Bytes padding, Cells<Sum>& cells) { cells = saturate_where(padding, cells); });
-    if (step > 0 && step + count <= frame.parameters.width) return;
+    if (step > 0 && step + count <= frame.parameters.columns) return;
     const Bytes absent = ~columns_inside(frame, step);
     for (int i = 0; i < count; ++i, sums += depth) {
       for (int k = 0; k < depth; ++k) sums[k] = saturate_where(spread(absent, i), sums[k]);
@@ -224,8 +230,12 @@ inline void sum_forward(const Frame& frame, const Sweep& sweep) {
 inline void sum_backward(const Frame& frame, const Sweep& sweep, const WinnerRows& rows) {
   const bool omits_cost = formulas::rows_omit_cost(frame.parameters.settings.cost);
   with_sweeps(frame, [&](auto sweeps) {
-    omits_cost ? sweeps.template sum_backward<true>(frame, sweep, rows)
-               : sweeps.template sum_backward<false>(frame, sweep, rows);
+    if constexpr (decltype(sweeps)::kDepth % formulas::kNodeSide == 0) {
+      if (frame.parameters.node_side > 1)
+        return sweeps.template sum_backward<false, formulas::kNodeSide>(frame, sweep, rows);
+    }
+    omits_cost ? sweeps.template sum_backward<true, 1>(frame, sweep, rows)
+               : sweeps.template sum_backward<false, 1>(frame, sweep, rows);
   });
 }
 

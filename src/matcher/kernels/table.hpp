@@ -13,11 +13,14 @@
 #include "src/matcher/kernels/ncc.hpp"
 #include "src/matcher/kernels/filters.hpp"
 #include "src/matcher/kernels/islands.hpp"
+#include "src/matcher/kernels/nodes.hpp"
 // clang-format on
 
 namespace resstac::cpu::RESSTAC_ISA {
 
-constexpr Kernels kTable{kLanes, describe, correlate,    advance,      sum_forward,   sum_backward,
-                         decide, median,   find_islands, join_islands, erase_islands, smooth};
+constexpr Kernels kTable{kLanes,        describe, correlate,      advance,      sum_forward,
+                         sum_backward,  decide,   median,         find_islands, join_islands,
+                         erase_islands, smooth,   sum_evidence,   rate_nodes,   require_support,
+                         bridge_gaps,   enlarge,  shrink_to_cells};
 
 }  // namespace resstac::cpu::RESSTAC_ISA

@@ -28,20 +28,21 @@ void add_paths(const Parameters& parameters, Direction direction, const Grey& le
                const Grid<std::uint8_t>& costs, Grid<int>& path_rows, Grid<std::uint16_t>& sums) {
   const int count = parameters.settings.num_disparities;
   const bool omits_cost = direction.dy == 0 && formulas::rows_omit_cost(parameters.settings.cost);
-  for (int row = 0; row < parameters.height; ++row) {
-    const int y = direction.dy < 0 ? parameters.height - 1 - row : row;
-    for (int column = 0; column < parameters.width; ++column) {
-      const int x = direction.dx < 0 ? parameters.width - 1 - column : column;
+  for (int row = 0; row < parameters.rows; ++row) {
+    const int y = direction.dy < 0 ? parameters.rows - 1 - row : row;
+    for (int column = 0; column < parameters.columns; ++column) {
+      const int x = direction.dx < 0 ? parameters.columns - 1 - column : column;
       const int qx = x - direction.dx;
       const int qy = y - direction.dy;
       int* path = &path_rows(x, y % 2);
-      if (qx < 0 || qx >= parameters.width || qy < 0 || qy >= parameters.height) {
+      if (qx < 0 || qx >= parameters.columns || qy < 0 || qy >= parameters.rows) {
         std::copy_n(&costs(x, y), count, path);
       } else {
         const int contrast = formulas::distance(left.row(y)[x], left.row(qy)[qx]);
-        const int p2 = parameters.settings.adaptive_p2
-                           ? formulas::adapted_p2(parameters.p1, parameters.p2, contrast)
-                           : parameters.p2;
+        const int p2 =
+            parameters.settings.adaptive_p2
+                ? formulas::adapted_p2(parameters.settings.cost, parameters.p1, parameters.p2, contrast)
+                : parameters.p2;
         extend_path(count, parameters.p1, p2, &costs(x, y), &path_rows(qx, qy % 2), path);
       }
       std::uint16_t* sum = &sums(x, y);

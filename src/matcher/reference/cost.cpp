@@ -18,7 +18,11 @@ template <typename Pixels>
 Descriptor descriptor_of(Cost cost, Pixels pixel) {
   switch (cost) {
     case Cost::census_gradient:
-      return {formulas::sparse_census(pixel), formulas::gradient(pixel)};
+      return {formulas::sparse_census(pixel), {formulas::gradient(pixel)}};
+    case Cost::census_block:
+      return {static_cast<std::uint64_t>(formulas::sample_census(0, pixel) << formulas::kSampleCensusBits |
+                                         formulas::sample_census(1, pixel)),
+              {formulas::sample_gradient(0, pixel), formulas::sample_gradient(1, pixel)}};
     case Cost::census_5x5:
       return {formulas::census<5, 5>(pixel)};
     case Cost::census_9x7:
@@ -30,14 +34,15 @@ Descriptor descriptor_of(Cost cost, Pixels pixel) {
   const int radius = ncc_radius(cost);
   const int side = 2 * radius + 1;
   const int sum = sum_of_products(radius, pixel, [](int, int) { return 1; });
-  return {0, 0, formulas::patch_of(side * side, sum, sum_of_products(radius, pixel, pixel))};
+  return {0, {}, formulas::patch_of(side * side, sum, sum_of_products(radius, pixel, pixel))};
 }
 
 }  // namespace
 
 void describe(Cost cost, const Grey& image, Grid<Descriptor>& descriptors) {
-  for (int y = 0; y < image.height; ++y) {
-    for (int x = 0; x < image.width; ++x) descriptors(x, y) = descriptor_of(cost, around(image, x, y));
+  const int side = formulas::node_side_of(cost);
+  for (int y = 0; y < image.height; y += side) {
+    for (int x = 0; x < image.width; ++x) descriptors(x, y / side) = descriptor_of(cost, around(image, x, y));
   }
 }
 
@@ -54,12 +59,17 @@ void compute_costs(const Parameters& parameters, const Grey& left, const Grey& r
           sum_of_products(ncc_radius(settings.cost), around(left, x, y), around(right, right_x, y));
       return formulas::ncc_cost(a.patch, b.patch, products);
     }
-    return __builtin_popcountll(a.census ^ b.census) + formulas::gradient_cost(a.gradient, b.gradient);
+    const int bits = __builtin_popcountll(a.census ^ b.census);
+    if (settings.cost != Cost::census_block)
+      return bits + formulas::gradient_cost(a.gradients[0], b.gradients[0]);
+    return bits + formulas::sample_gradient_cost(a.gradients[0], b.gradients[0]) +
+           formulas::sample_gradient_cost(a.gradients[1], b.gradients[1]);
   };
-  for (int y = 0; y < parameters.height; ++y) {
-    for (int x = 0; x < parameters.width; ++x) {
+  for (int y = 0; y < parameters.rows; ++y) {
+    for (int x = 0; x < parameters.columns; ++x) {
+      const int left_x = x * parameters.node_side;
       for (int i = 0; i < settings.num_disparities; ++i) {
-        costs(x, y, i) = cost_of(x, x - settings.min_disparity - i, y);
+        costs(x, y, i) = cost_of(left_x, left_x - settings.min_disparity - i, y);
       }
     }
   }

@@ -5,28 +5,23 @@
 namespace resstac::reference {
 namespace {
 
-bool contains(const Disparity& plane, int x, int y) {
-  return x >= 0 && x < plane.width && y >= 0 && y < plane.height;
-}
-
 std::uint16_t median_around(const Disparity& input, int x, int y) {
   std::array<std::uint16_t, 9> window{};
   int holes = 0;
   for (int i = 0; i < 9; ++i) {
-    const int qx = x + i % 3 - 1;
-    const int qy = y + i / 3 - 1;
-    if (contains(input, qx, qy)) window[i] = input.row(qy)[qx];
+    window[i] = zero_outside(input, x, y)(i % 3 - 1, i / 3 - 1);
     if (window[i] == 0) ++holes;
   }
   std::sort(window.begin(), window.end());
   const std::uint16_t median = window[holes + (8 - holes) / 2];
-  const auto support = std::count_if(
-      window.begin(), window.end(), [median](int value) { return formulas::supports_median(value, median); });
+  const auto support = std::count_if(window.begin(), window.end(), [median](int value) {
+    return formulas::is_near(value, median, formulas::kMedianTolerance);
+  });
   return support >= formulas::kMedianSupport ? median : 0;
 }
 
 /// Lists the pixels of the island that holds (x, y), as y * width + x.
-void collect_island(const Disparity& disparity, int x, int y, Grid<std::uint8_t>& visited,
+void collect_island(int tolerance, const Disparity& disparity, int x, int y, Grid<std::uint8_t>& visited,
                     std::vector<int>& island) {
   island.assign(1, y * disparity.width + x);
   visited(x, y) = 1;
@@ -35,7 +30,7 @@ void collect_island(const Disparity& disparity, int x, int y, Grid<std::uint8_t>
     const int py = island[next] / disparity.width;
     for (const auto& [qx, qy] : {std::pair{px - 1, py}, {px + 1, py}, {px, py - 1}, {px, py + 1}}) {
       if (contains(disparity, qx, qy) && visited(qx, qy) == 0 &&
-          formulas::are_joined(disparity.row(py)[px], disparity.row(qy)[qx])) {
+          formulas::are_joined(disparity.row(py)[px], disparity.row(qy)[qx], tolerance)) {
         visited(qx, qy) = 1;
         island.push_back(qy * disparity.width + qx);
       }
@@ -43,12 +38,14 @@ void collect_island(const Disparity& disparity, int x, int y, Grid<std::uint8_t>
   }
 }
 
-void smooth_along(int dx, int dy, const Disparity& input, const Disparity& output) {
+void smooth_along(int dx, int dy, int tolerance, const Confidence& confidence, const Disparity& input,
+                  const Disparity& output) {
   for (int y = 0; y < input.height; ++y) {
     for (int x = 0; x < input.width; ++x) {
-      output.row(y)[x] = formulas::smoothed([&](int i) -> int {
-        return contains(input, x + i * dx, y + i * dy) ? input.row(y + i * dy)[x + i * dx] : 0;
-      });
+      const auto value = [&](int i) { return zero_outside(input, x, y)(i * dx, i * dy); };
+      const bool stays =
+          confidence.data != nullptr && confidence.row(y)[x] > formulas::kWideSmoothingConfidence;
+      output.row(y)[x] = stays ? value(0) : formulas::smoothed(tolerance, value);
     }
   }
 }
@@ -62,6 +59,12 @@ bool is_seen(const Views& views, int x, int y, int disparity) {
          views.right_mask.row(y)[right_x] != 0;
 }
 
+void hide_unseen(int min_disparity, const Views& views, int y, int begin, int end, std::uint16_t* row) {
+  for (int x = begin; x < end; ++x) {
+    if (!is_seen(views, x, y, formulas::whole_disparity(min_disparity, row[x]))) row[x] = 0;
+  }
+}
+
 void filter_median(const Disparity& input, const Disparity& output) {
   for (int y = 0; y < input.height; ++y) {
     for (int x = 0; x < input.width; ++x)
@@ -69,22 +72,23 @@ void filter_median(const Disparity& input, const Disparity& output) {
   }
 }
 
-void remove_speckles(int largest, const Disparity& disparity, Grid<std::uint8_t>& visited,
+void remove_speckles(int largest, int tolerance, const Disparity& disparity, Grid<std::uint8_t>& visited,
                      std::vector<int>& island) {
   visited.fill(0);
   for (int y = 0; y < disparity.height; ++y) {
     for (int x = 0; x < disparity.width; ++x) {
       if (visited(x, y) != 0) continue;
-      collect_island(disparity, x, y, visited, island);
+      collect_island(tolerance, disparity, x, y, visited, island);
       if (island.size() > static_cast<std::size_t>(largest)) continue;
       for (const int pixel : island) disparity.row(pixel / disparity.width)[pixel % disparity.width] = 0;
     }
   }
 }
 
-void smooth(const Disparity& disparity, const Disparity& scratch) {
-  smooth_along(1, 0, disparity, scratch);
-  smooth_along(0, 1, scratch, disparity);
+void smooth(int spacing, int tolerance, const Disparity& disparity, const Disparity& scratch,
+            const Confidence& confidence) {
+  smooth_along(spacing, 0, tolerance, confidence, disparity, scratch);
+  smooth_along(0, spacing, tolerance, confidence, scratch, disparity);
 }
 
 void fill_holes(int min_disparity, const Views& views, const Disparity& disparity) {

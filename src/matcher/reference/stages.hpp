@@ -2,17 +2,18 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
-#include "src/matcher/engine.hpp"
-#include "src/matcher/formulas.hpp"
+#include "src/matcher/lookout.hpp"
 
 namespace resstac::reference {
 
 using Grey = Plane<const std::uint8_t>;
 using Disparity = Plane<std::uint16_t>;
+using Confidence = Plane<std::uint8_t>;
 
 /// `depth` values for each pixel.
 template <typename T>
@@ -46,13 +47,36 @@ inline auto around(const Grey& image, int x, int y) {
   };
 }
 
+template <typename Pixel>
+bool contains(const Plane<Pixel>& plane, int x, int y) {
+  return x >= 0 && x < plane.width && y >= 0 && y < plane.height;
+}
+
+/// The stored values around (x, y), with holes outside the image.
+inline auto zero_outside(const Disparity& plane, int x, int y) {
+  return [&plane, x, y](int dx, int dy) -> int {
+    return contains(plane, x + dx, y + dy) ? plane.row(y + dy)[x + dx] : 0;
+  };
+}
+
+/// The means of the image's squares.
+template <int Side>
+Grey shrink(const Grey& image, Grid<std::uint8_t>& small) {
+  for (int y = 0; y < image.height; y += Side) {
+    for (int x = 0; x < image.width; x += Side)
+      small(x / Side, y / Side) = formulas::mean_of_square<Side>(around(image, x, y));
+  }
+  return small.plane<const std::uint8_t>();
+}
+
 /// What the costs need to know of a pixel; each cost fills its own part.
 struct Descriptor {
   std::uint64_t census = 0;
-  int gradient = 0;
+  std::array<int, formulas::kNodeSamples> gradients{};
   formulas::Patch patch{};
 };
 
+/// At every column, in each row of nodes.
 void describe(Cost cost, const Grey& image, Grid<Descriptor>& descriptors);
 
 /// C(p, d).
@@ -60,7 +84,7 @@ void compute_costs(const Parameters& parameters, const Grey& left, const Grey& r
                    const Grid<Descriptor>& left_descriptors, const Grid<Descriptor>& right_descriptors,
                    Grid<std::uint8_t>& costs);
 
-/// S(p, d). `path_rows` is scratch for two rows of L(p, d).
+/// S(p, d). `left` has a grey value for each node. `path_rows` is scratch for two rows of L(p, d).
 void aggregate(const Parameters& parameters, const Grey& left, const Grid<std::uint8_t>& costs,
                Grid<int>& path_rows, Grid<std::uint16_t>& sums);
 
@@ -68,24 +92,52 @@ formulas::Winner find_winner(const Parameters& parameters, const Grid<std::uint1
 
 constexpr int kNoWinner = -1;
 
-/// The index that minimises S(x + d, d) for pixel x of the right view, or kNoWinner.
+/// The index i that minimises S(x + i / node_side, i), or kNoWinner. Those cells share one node's width of
+/// the right view: the one that index 0 pairs with column x.
 int find_right_winner(const Parameters& parameters, const Grid<std::uint16_t>& sums, int x, int y);
 
 /// Whether both cameras saw the left pixel (x, y) and its match, as far as the masks tell.
 bool is_seen(const Views& views, int x, int y, int disparity);
 
+/// Drops the estimates in columns [begin, end) of row y that a camera did not see.
+void hide_unseen(int min_disparity, const Views& views, int y, int begin, int end, std::uint16_t* row);
+
 /// The lower median of the estimates in each 3x3 window, if enough of them support it. A hole stays a hole.
 void filter_median(const Disparity& input, const Disparity& output);
 
-/// Removes 4-connected islands of at most `largest` pixels. The last two arguments are scratch.
-void remove_speckles(int largest, const Disparity& disparity, Grid<std::uint8_t>& visited,
+/// Removes 4-connected islands of at most `largest` nodes. The last two arguments are scratch.
+void remove_speckles(int largest, int tolerance, const Disparity& disparity, Grid<std::uint8_t>& visited,
                      std::vector<int>& island);
 
-/// formulas::smoothed() along the rows, then along the columns.
-void smooth(const Disparity& disparity, const Disparity& scratch);
+/// formulas::smoothed() along the rows, then along the columns. Given `confidence`, only the doubtful change.
+void smooth(int spacing, int tolerance, const Disparity& disparity, const Disparity& scratch,
+            const Confidence& confidence = {});
 
 /// Gives each hole the smaller of the nearest estimates in its row, unless a camera did not see it.
 void fill_holes(int min_disparity, const Views& views, const Disparity& disparity);
+
+/// formulas::node_offset() for an index inside the range. The row's first and last node repeat outwards.
+int find_node_offset(const Parameters& parameters, const Grid<std::uint8_t>& costs, int x, int y, int index);
+
+/// formulas::node_confidence().
+int rate_node(const Parameters& parameters, const Grid<formulas::Winner>& winners, int x, int y);
+
+/// Drops the estimates that too few in their 3x3 window are near to.
+void require_support(const Disparity& input, const Disparity& output);
+
+/// Interpolates across vertical gaps of up to `longest` nodes, and lowers the confidence there.
+void bridge_gaps(int longest, const Disparity& input, const Disparity& output, const Confidence& confidence);
+
+void smooth_nodes(const Disparity& disparity, const Confidence& confidence, const Disparity& scratch);
+
+/// Gives each pixel the value and confidence of the node that it follows, or if `blends`,
+/// formulas::enlarged().
+void enlarge(bool blends, const Grey& left, const Grey& node_greys, const Results& nodes,
+             const Results& results);
+
+/// Overwrites the results under the too-near cells of one row.
+NearTally mark_too_near(const formulas::Lookout& lookout, const Disparity& cells, int cell_y,
+                        const Views& views, const Results& results);
 
 std::unique_ptr<Engine> make_engine(const Parameters& parameters);
 

@@ -17,8 +17,8 @@ int find_right_winner(const Parameters& parameters, const Grid<std::uint16_t>& s
   int winner = kNoWinner;
   int least = parameters.sum_ceiling;
   for (int i = 0; i < parameters.settings.num_disparities; ++i) {
-    const int left_x = x + parameters.settings.min_disparity + i;
-    if (left_x >= 0 && left_x < parameters.width && sums(left_x, y, i) < least) {
+    const int left_x = x + i / parameters.node_side;
+    if (left_x >= 0 && left_x < parameters.columns && sums(left_x, y, i) < least) {
       least = sums(left_x, y, i);
       winner = i;
     }

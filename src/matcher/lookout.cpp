@@ -1,0 +1,66 @@
+#include "src/matcher/lookout.hpp"
+
+#include <algorithm>
+
+namespace resstac {
+namespace {
+
+using formulas::kCellSide;
+
+constexpr int kLookoutConfidence = 60;
+constexpr int kLookoutSpeckleSize = 32;  // cells
+constexpr int kLookoutMargin = 2;        // pixels beyond the range that may be the small views' error
+
+int cells_up(int pixels) { return (pixels + kCellSide - 1) / kCellSide; }
+
+int lowest_cell_disparity(const Settings& settings) {
+  return settings.min_disparity < 0 ? -cells_up(-settings.min_disparity) : settings.min_disparity / kCellSide;
+}
+
+int farthest_look(Settings settings) {
+  settings.extend_range = true;
+  return highest_disparity(settings);
+}
+
+}  // namespace
+
+Parameters lookout_parameters(const Parameters& parameters) {
+  Settings settings;
+  settings.cost = Cost::census_block;
+  settings.threads = parameters.settings.threads;
+  settings.min_disparity = lowest_cell_disparity(parameters.settings);
+  settings.num_disparities =
+      cells_up(farthest_look(parameters.settings) + 1 - kCellSide * settings.min_disparity);
+  settings.speckle_size = kLookoutSpeckleSize;
+  settings.smoothing = false;
+  settings.min_confidence = kLookoutConfidence;
+  Parameters small = resolve(settings, cells_up(parameters.width), cells_up(parameters.height));
+  small.has_lookout = false;
+  return small;
+}
+
+formulas::Lookout lookout_of(const Parameters& parameters) {
+  const Settings& settings = parameters.settings;
+  formulas::Lookout lookout{};
+  lookout.origin = kCellSide * std::min(lowest_cell_disparity(settings), 0);
+  const int last = settings.min_disparity + settings.num_disparities - 1;
+  lookout.in_range = (last + kLookoutMargin - lookout.origin) * kDisparityScale / kCellSide;
+  lookout.highest = farthest_look(settings);
+  lookout.offset = disparity_offset(settings);
+  // No threshold may hide what is nearest.
+  if (settings.extend_range)
+    lookout.confidence = std::max(formulas::kNeutralConfidence, settings.min_confidence);
+  return lookout;
+}
+
+void NearTally::add(const NearTally& other) {
+  pixels += other.pixels;
+  disparity = std::max(disparity, other.disparity);
+}
+
+TooNear NearTally::summary(const Parameters& parameters) const {
+  if (pixels == 0) return {};
+  return {static_cast<double>(pixels) / parameters.width / parameters.height, disparity};
+}
+
+}  // namespace resstac

@@ -1,0 +1,56 @@
+// The lookout finds things nearer than the range, by matching both views again at a quarter of their size
+// over three times the range. A cell is one pixel of those small views. Device code includes this: C++14.
+#pragma once
+
+#include "src/matcher/node_formulas.hpp"
+
+namespace resstac {
+namespace formulas {
+
+constexpr int kCellSide = 4;
+constexpr int kCellSpread = 2;         // cells by which a near thing grows into holes, as along its outline
+constexpr int kLookoutClearance = 12;  // pixels; the edge of what a camera saw matches at any disparity
+
+/// How to read the small views' stored values.
+struct Lookout {
+  int in_range;    // the largest that is not too near
+  int origin;      // the whole disparity that value 0 would stand for
+  int highest;     // whole disparity
+  int offset;      // of the output's stored values
+  int confidence;  // for the estimates of extend-range; 0 if that is off
+};
+
+/// A cell's whole disparity in the full views if it is too near, else kNotTooNear. `value(dx, dy)` is 0
+/// outside the image.
+constexpr int kNotTooNear = INT32_MIN;
+
+template <typename Values>
+RESSTAC_FORMULA int near_disparity(const Lookout& lookout, Values value) {
+  int nearest = value(0, 0);
+  if (nearest == 0) {
+    for (int i = 0; i < 9; ++i)
+      nearest = greater(nearest, value((i % 3 - 1) * kCellSpread, (i / 3 - 1) * kCellSpread));
+  }
+  if (nearest <= lookout.in_range) return kNotTooNear;
+  return lesser(lookout.origin + (kCellSide * nearest + kDisparityScale / 2) / kDisparityScale,
+                lookout.highest);
+}
+
+/// Whether a too-near cell counts. `is_seen(x, y)` tells whether the cameras saw that pixel and its match.
+template <typename Seen>
+RESSTAC_FORMULA bool is_clear_of_unseen(int cell_x, int cell_y, int width, int height, Seen is_seen) {
+  for (int i = 0; i < 4; ++i) {
+    const int x = cell_x * kCellSide + (i % 2 == 0 ? -kLookoutClearance : kCellSide - 1 + kLookoutClearance);
+    const int y = cell_y * kCellSide + (i / 2 == 0 ? -kLookoutClearance : kCellSide - 1 + kLookoutClearance);
+    if (!is_seen(lesser(greater(x, 0), width - 1), lesser(greater(y, 0), height - 1))) return false;
+  }
+  return true;
+}
+
+/// What a too-near pixel that both cameras saw stores.
+RESSTAC_FORMULA constexpr int near_value(const Lookout& lookout, int disparity) {
+  return lookout.confidence == 0 ? 0 : greater(1, (disparity - lookout.offset) * kDisparityScale);
+}
+
+}  // namespace formulas
+}  // namespace resstac
