@@ -3,6 +3,7 @@
 kernel_files = {
   'matcher': {'sources': files('matcher/kernels/table.cpp'), 'sets': 'all'},
   'grey': {'sources': files('grey/kernels.cpp'), 'sets': 'base'},
+  'align': {'sources': files('align/kernels.cpp'), 'sets': 'base'},
   'colour': {'sources': files('colour/kernels.cpp'), 'sets': 'base'},
   'resample': {'sources': files('rectify/kernels.cpp'), 'sets': 'base'},
 }
@@ -12,6 +13,7 @@ subdir('simd')
 subdir('grey')
 subdir('colour')
 subdir('depth')
+subdir('align')
 subdir('matcher')
 subdir('calibration')
 subdir('rectify')

@@ -15,6 +15,7 @@ subdir('sanitizers')
 subdir('matcher')
 subdir('calibration')
 subdir('cuda')
+subdir('align')
 if have_gstreamer
   subdir('sgm')
   subdir('stream')

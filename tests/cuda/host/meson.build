@@ -26,4 +26,4 @@ cuda_host_lib = static_library('resstac-cuda-on-host', cuda_launch_sources, cuda
 # Stands in for cuda_dep. Linked whole, it wins over the real library if a target gets both.
 cuda_host_dep = declare_dependency(link_whole: cuda_host_lib,
   compile_args: '-DRESSTAC_HAVE_CUDA',
-  dependencies: cuda_host_runtime_dep)
+  dependencies: [cuda_host_runtime_dep, align_dep])
