@@ -7,8 +7,9 @@ namespace {
 
 using formulas::kCellSide;
 
-constexpr int kLookoutConfidence = 60;
+constexpr int kLookoutConfidence = 45;
 constexpr int kLookoutSpeckleSize = 32;  // cells
+constexpr int kLookoutP2 = 70;           // low, since a near thing covers few cells
 constexpr int kLookoutMargin = 2;        // pixels beyond the range that may be the small views' error
 
 int cells_up(int pixels) { return (pixels + kCellSide - 1) / kCellSide; }
@@ -32,6 +33,7 @@ Parameters lookout_parameters(const Parameters& parameters) {
   settings.num_disparities =
       cells_up(farthest_look(parameters.settings) + 1 - kCellSide * settings.min_disparity);
   settings.speckle_size = kLookoutSpeckleSize;
+  settings.p2 = kLookoutP2;
   settings.smoothing = false;
   settings.min_confidence = kLookoutConfidence;
   Parameters small = resolve(settings, cells_up(parameters.width), cells_up(parameters.height));

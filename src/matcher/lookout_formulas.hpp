@@ -9,7 +9,7 @@ namespace formulas {
 
 constexpr int kCellSide = 4;
 constexpr int kCellSpread = 2;         // cells by which a near thing grows into holes, as along its outline
-constexpr int kLookoutClearance = 12;  // pixels; the edge of what a camera saw matches at any disparity
+constexpr int kLookoutClearance = 20;  // pixels; the edge of what a camera saw matches at any disparity
 
 /// How to read the small views' stored values.
 struct Lookout {
@@ -34,6 +34,55 @@ RESSTAC_FORMULA int near_disparity(const Lookout& lookout, Values value) {
   if (nearest <= lookout.in_range) return kNotTooNear;
   return lesser(lookout.origin + (kCellSide * nearest + kDisparityScale / 2) / kDisparityScale,
                 lookout.highest);
+}
+
+// A repeating pattern matches at many disparities, and the small views may well prefer one that is too near.
+// So each cell beyond the range asks whether the full match's estimate explains the texture there.
+
+constexpr int kWitnessWidth = 32;    // pixels
+constexpr int kWitnessSpacing = 4;   // cells
+constexpr int kWitnessesNeeded = 2;  // of 5x5
+
+/// The pixel column or row that stands for a cell.
+RESSTAC_FORMULA constexpr int cell_centre(int cell, int pixels) {
+  return lesser(cell * kCellSide + kCellSide / 2, pixels - 1);
+}
+
+/// Whether two rows, shifted by a whole disparity, differ around column x by less than a quarter of the left
+/// one's contrast.
+RESSTAC_FORMULA bool explains_texture(const std::uint8_t* left, const std::uint8_t* right, int width, int x,
+                                      int disparity) {
+  const int lowest = greater(disparity, 0);
+  const int first =
+      lesser(greater(x - kWitnessWidth / 2, lowest), width + lesser(disparity, 0) - kWitnessWidth);
+  if (first < lowest) return false;
+  left += first;
+  right += first - disparity;
+  int left_sum = 0;
+  int right_sum = 0;
+  for (int i = 0; i < kWitnessWidth; ++i) {
+    left_sum += left[i];
+    right_sum += right[i];
+  }
+  int contrast = 0;
+  int difference = 0;
+  for (int i = 0; i < kWitnessWidth; ++i) {
+    const int deviation = left[i] - left_sum / kWitnessWidth;
+    contrast += distance(deviation, 0);
+    difference += distance(deviation, right[i] - right_sum / kWitnessWidth);
+  }
+  return 4 * difference < contrast;
+}
+
+/// Whether a too-near cell is overruled. `witness(dx, dy)` is 1 for a cell whose own value is beyond the
+/// range and at whose centre the full match's estimate explains the texture; else, and outside the image, 0.
+template <typename Witnesses>
+RESSTAC_FORMULA bool is_overruled(Witnesses witness) {
+  int count = 0;
+  for (int dy = -2; dy <= 2; ++dy) {
+    for (int dx = -2; dx <= 2; ++dx) count += witness(dx * kWitnessSpacing, dy * kWitnessSpacing);
+  }
+  return count >= kWitnessesNeeded;
 }
 
 /// Whether a too-near cell counts. `is_seen(x, y)` tells whether the cameras saw that pixel and its match.

@@ -206,6 +206,11 @@ Case too_near_case(std::uint32_t seed) {
   const int near = settings.min_disparity + settings.num_disparities + dice.between(4, 16);
   GreyImage coarse(width, height / 4 + 1);
   paint(dice, 0, coarse);
+  // The lowest rows may repeat, so that the range holds a match as well.
+  const int period = near / 8 + 2;
+  for (int y = coarse.height - seed % 5; y < coarse.height; ++y) {
+    for (int x = period; x < width; ++x) coarse.at(x, y) = coarse.at(x - period, y);
+  }
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x) {
       job.left.at(x, y) = coarse.at(x / 4, y / 4);

@@ -8,7 +8,7 @@ scene_dep = declare_dependency(
 
 is_sanitized = get_option('b_sanitize') != 'none'
 test_matcher = executable('test-matcher', 'interface_test.cpp', 'nodes_test.cpp', 'reference_test.cpp', 'released_test.cpp',
-  'scenes_test.cpp',
+  'scenes_test.cpp', 'too_near_test.cpp',
   cpp_args: ['-DRESSTAC_SANITIZED=@0@'.format(is_sanitized), '-DRESSTAC_EMULATED=@0@'.format(meson.is_cross_build())],
   dependencies: [test_dep, scene_dep])
 test('matcher', test_matcher, suite: 'matcher', timeout: 900)

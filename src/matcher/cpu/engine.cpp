@@ -22,7 +22,8 @@ class Lookout {
         small_(lookout_parameters(parameters)),
         stages_(small_, kernels, pool, memory) {
     for (Padded<std::uint8_t>& view : views_) memory.reserve(view, small_.width, small_.height);
-    memory.reserve(cells_, small_.width, small_.height);
+    for (Padded<std::uint16_t>* plane : {&cells_, &witnesses_})
+      memory.reserve(*plane, small_.width, small_.height);
   }
 
   void fill_tables() { stages_.fill_tables(); }
@@ -33,10 +34,14 @@ class Lookout {
       for (const int view : {kLeft, kRight})
         kernels_.shrink_to_cells(frame.grey[view], views_[view], small_.width, top, bottom);
     });
-    const auto cells = plane_of<std::uint16_t>(cells_);
+    const reference::Cells cells{plane_of<std::uint16_t>(cells_), plane_of<std::uint16_t>(witnesses_)};
     stages_.match({plane_of<const std::uint8_t>(views_[kLeft]), plane_of<const std::uint8_t>(views_[kRight])},
-                  {cells});
+                  {cells.values});
     if (!has_too_near(0, small_.height)) return {};
+    stripes_.run(pool_, [&](int /*stripe*/, int top, int bottom) {
+      for (int y = top; y < bottom; ++y)
+        reference::find_witnesses(lookout_, cells, y, views, results.disparity);
+    });
     stripes_.run(pool_, [&](int stripe, int top, int bottom) {
       tallies_[stripe] = {};
       for (int y = top; y < bottom; ++y) {
@@ -73,6 +78,7 @@ class Lookout {
   std::vector<NearTally> tallies_ = std::vector<NearTally>(stripes_.count());
   std::array<Padded<std::uint8_t>, 2> views_;
   Padded<std::uint16_t> cells_;
+  Padded<std::uint16_t> witnesses_;
 };
 
 class VectorEngine final : public Engine {

@@ -14,7 +14,7 @@ std::uint64_t bytes_needed(const Parameters& parameters) {
                             per_column * parameters.width;
   if (!parameters.has_lookout) return own;
   const Parameters small = lookout_parameters(parameters);
-  return own + bytes_needed(small) + std::uint64_t{4} * small.width * small.height;
+  return own + bytes_needed(small) + std::uint64_t{6} * small.width * small.height;
 }
 
 Grey mirror(const Grey& image, Grid<std::uint8_t>& mirrored) {
@@ -176,9 +176,10 @@ class Lookout {
     stages_.match(
         {shrink<formulas::kCellSide>(views.left, left_), shrink<formulas::kCellSide>(views.right, right_)},
         {cells_.plane()});
+    const Cells cells{cells_.plane(), witnesses_.plane()};
+    for (int y = 0; y < small_.height; ++y) find_witnesses(lookout_, cells, y, views, results.disparity);
     NearTally tally;
-    for (int y = 0; y < small_.height; ++y)
-      tally.add(mark_too_near(lookout_, cells_.plane(), y, views, results));
+    for (int y = 0; y < small_.height; ++y) tally.add(mark_too_near(lookout_, cells, y, views, results));
     return tally;
   }
 
@@ -189,6 +190,7 @@ class Lookout {
   Grid<std::uint8_t> left_{small_.width, small_.height};
   Grid<std::uint8_t> right_{small_.width, small_.height};
   Grid<std::uint16_t> cells_{small_.width, small_.height};
+  Grid<std::uint16_t> witnesses_{small_.width, small_.height};
 };
 
 class ReferenceEngine final : public Engine {

@@ -135,9 +135,19 @@ void smooth_nodes(const Disparity& disparity, const Confidence& confidence, cons
 void enlarge(bool blends, const Grey& left, const Grey& node_greys, const Results& nodes,
              const Results& results);
 
-/// Overwrites the results under the too-near cells of one row.
-NearTally mark_too_near(const formulas::Lookout& lookout, const Disparity& cells, int cell_y,
-                        const Views& views, const Results& results);
+/// The small views' stored values, and for each what formulas::is_overruled() asks.
+struct Cells {
+  Disparity values;
+  Disparity witnesses;
+};
+
+/// Fills one row of the witnesses.
+void find_witnesses(const formulas::Lookout& lookout, const Cells& cells, int cell_y, const Views& views,
+                    const Disparity& disparity);
+
+/// Once all witnesses are found, overwrites the results under the too-near cells of one row.
+NearTally mark_too_near(const formulas::Lookout& lookout, const Cells& cells, int cell_y, const Views& views,
+                        const Results& results);
 
 std::unique_ptr<Engine> make_engine(const Parameters& parameters);
 
