@@ -68,6 +68,24 @@ TEST_CASE("confidence ranks the estimates") {
   }
 }
 
+TEST_CASE("70% kept counts the pixels with truth, not the estimates") {
+  cv::Mat1b confidence(1, 10, 200);
+  confidence(0, 0) = 1;
+  confidence(0, 1) = 2;
+  // Seven of the eight estimates stay, and the second wrong one is among them.
+  const Score result =
+      score(Benchmark::eth3d, row({9, 9, 5, 5, 5, 5, 5, 5, NAN, NAN}), cv::Mat1f(1, 10, 5.0F), confidence);
+  CHECK(result.kept_of_truth == Approx(100.0 / 7));
+}
+
+TEST_CASE("a pixel beyond a short range is false if its estimate lies inside") {
+  const cv::Mat1f truth = row({5, 10, 20, 30, 33, 34, 35, 40, 50, 60, NAN});
+  CHECK(short_range(truth, 0) == 32);
+  CHECK(short_range(truth, 10) == 16);
+  CHECK(short_range(truth, 30) == 0);
+  CHECK(false_far(row({5, 10, 20, 30, 8, 8, 8, 8, NAN, 61, 8}), truth, 32) == Approx(100.0 / 3));
+}
+
 TEST_CASE("pairs count the same whatever their size") {
   const Score small = score(Benchmark::eth3d, row({9}), row({4}));
   const Score large = score(Benchmark::eth3d, row({4, 4, 4}), row({4, 4, 4}));

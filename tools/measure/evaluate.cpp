@@ -26,6 +26,8 @@ Only pixels that have ground truth and are not occluded count. One is wrong if i
   estimated   wrong pixels among those with an estimate
   density     pixels with an estimate
   filled      wrong pixels after each hole takes the smaller of its nearest neighbours in the row
+  70% kept    wrong pixels among the most confident estimates, as many as 70% of the pixels
+  too near    pixels beyond a range that is too short, which get a false estimate inside it
   >N px       estimates off by more than N pixels
   top N%      wrong pixels among the N% of the estimates with the most confidence
 
@@ -107,6 +109,21 @@ cv::Mat3b disparity_picture(const cv::Mat1f& disparity, int min_disparity, int r
   return picture;
 }
 
+/// Matches the pair again over a range that is too short, and adds the result to the scene's scores.
+void score_too_near(Properties properties, int min_disparity, const Pair& pair, const cv::Mat1f& truth,
+                    std::vector<MatcherScores>& matchers) {
+  const int range = short_range(truth, min_disparity);
+  if (range == 0) return;
+  properties["num-disparities"] = std::to_string(range);
+  SgmElement element(properties, pair.left.size(), /*with_confidence=*/false);
+  element.match(pair);
+  matchers[0].scores.back().too_near = false_far(element.disparity(), truth, min_disparity + range);
+  if (matchers.size() == 1) return;
+  Peer peer(min_disparity, range);
+  peer.match(pair);
+  matchers[1].scores.back().too_near = false_far(peer.disparity(), truth, min_disparity + range);
+}
+
 void add_scene(const Request& request, const Scene& scene, const std::string& picture_folder,
                Evaluation& evaluation) {
   const Benchmark benchmark = evaluation.dataset.benchmark;
@@ -133,10 +150,12 @@ void add_scene(const Request& request, const Scene& scene, const std::string& pi
   SgmElement element(properties, pair.left.size(), /*with_confidence=*/true);
   element.match(pair);
   record(evaluation.matchers[0], "", element.disparity(), element.confidence());
-  if (request.without_peer) return;
-  Peer peer(min_disparity, range);
-  peer.match(pair);
-  record(evaluation.matchers[1], "-opencv", peer.disparity(), {});
+  if (!request.without_peer) {
+    Peer peer(min_disparity, range);
+    peer.match(pair);
+    record(evaluation.matchers[1], "-opencv", peer.disparity(), {});
+  }
+  score_too_near(properties, min_disparity, pair, truth, evaluation.matchers);
 }
 
 int run(const cli::Arguments& arguments) {

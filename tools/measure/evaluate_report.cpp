@@ -9,14 +9,19 @@ namespace resstac::measure {
 namespace {
 
 Row header() {
-  Row row{"", "estimated", "density", "filled"};
+  Row row{"", "estimated", "density", "filled", cli::format("%d%% kept", kKeptPercentOfTruth), "too near"};
   for (const double threshold : kThresholds) row.push_back(cli::format(">%g px", threshold));
   for (const int percent : kKeptPercents) row.push_back(cli::format("top %d%%", percent));
   return row;
 }
 
 Row row_of(const std::string& label, const Score& score) {
-  Row row{label, fixed(score.estimated, 2), fixed(score.density, 1), fixed(score.filled, 2)};
+  Row row{label,
+          fixed(score.estimated, 2),
+          fixed(score.density, 1),
+          fixed(score.filled, 2),
+          fixed(score.kept_of_truth, 2),
+          fixed(score.too_near, 1)};
   for (const double share : score.beyond) row.push_back(fixed(share, 2));
   for (const double share : score.kept) row.push_back(fixed(share, 2));
   return row;
@@ -43,6 +48,8 @@ json::Members with_score(json::Members members, const Score& score) {
   members.insert(members.end(), {{"estimated", json::number(score.estimated)},
                                  {"density", json::number(score.density)},
                                  {"filled", json::number(score.filled)},
+                                 {"at_70_percent_kept", json::number(score.kept_of_truth)},
+                                 {"too_near", json::number(score.too_near)},
                                  {"beyond_pixels", json::object(beyond)},
                                  {"most_confident", json::object(kept)}});
   return members;

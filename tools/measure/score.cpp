@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+
+#include "resstac/types.hpp"
 
 namespace resstac::measure {
 namespace {
@@ -96,7 +99,28 @@ Score score(Benchmark benchmark, const cv::Mat1f& disparity, const cv::Mat1f& tr
   for (std::size_t i = 0; i < kKeptPercents.size(); ++i) {
     result.kept[i] = error_of_most_confident(wrong_by_confidence, wrong.pixels * kKeptPercents[i] / 100);
   }
+  result.kept_of_truth =
+      error_of_most_confident(wrong_by_confidence, estimated.pixels * kKeptPercentOfTruth / 100);
   return result;
+}
+
+int short_range(const cv::Mat1f& truth, int min_disparity) {
+  std::vector<float> known;
+  std::copy_if(truth.begin(), truth.end(), std::back_inserter(known), [](float d) { return !std::isnan(d); });
+  if (known.empty()) return 0;
+  const auto percentile = known.begin() + static_cast<std::ptrdiff_t>(known.size() * 3 / 5);
+  std::nth_element(known.begin(), percentile, known.end());
+  return static_cast<int>(std::clamp<float>(*percentile - min_disparity, 0, kMaxDisparities)) / 16 * 16;
+}
+
+double false_far(const cv::Mat1f& disparity, const cv::Mat1f& truth, int end) {
+  Tally far;
+  for (int y = 0; y < truth.rows; ++y) {
+    for (int x = 0; x < truth.cols; ++x) {
+      if (truth(y, x) > end + 3) far.add(disparity(y, x) < end);
+    }
+  }
+  return far.percent();
 }
 
 Score average(const std::vector<Score>& scores) {
@@ -109,6 +133,8 @@ Score average(const std::vector<Score>& scores) {
   for (std::size_t i = 0; i < kKeptPercents.size(); ++i) {
     result.kept[i] = mean(scores, [i](const Score& one) { return one.kept[i]; });
   }
+  result.kept_of_truth = mean(scores, [](const Score& one) { return one.kept_of_truth; });
+  result.too_near = mean(scores, [](const Score& one) { return one.too_near; });
   return result;
 }
 
