@@ -19,13 +19,13 @@ CELLS = 640 * 480 * 128
 CORES = ("cortex-a55", "cortex-a57")
 ITERATIONS = 8
 STAGES = {
-    "descriptors": "describe|Preparation",
+    "descriptors": "describe|Preparation|fill_guide|shrink_to",
     "costs": "CensusBlock|Costs<",
     "first pass": "::advance",
     "forward sweep": "sum_forward|rule_out",
     "backward sweep": "sum_backward",
     "winners and checks": "WinnerBlock|decide|Decider",
-    "filters": "median|smooth|islands|Filtering",
+    "filters": "median|smooth|islands|Filtering|evidence|rate_nodes|support|bridge|enlarge|deliver",
     "the rest": "",
 }
 

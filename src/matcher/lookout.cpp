@@ -7,9 +7,9 @@ namespace {
 
 using formulas::kCellSide;
 
-constexpr int kLookoutConfidence = 45;
+constexpr int kLookoutConfidence = 25;
 constexpr int kLookoutSpeckleSize = 32;  // cells
-constexpr int kLookoutP2 = 70;           // low, since a near thing covers few cells
+constexpr int kLookoutP2 = 84;           // low, since a near thing covers few cells
 constexpr int kLookoutMargin = 2;        // pixels beyond the range that may be the small views' error
 
 int cells_up(int pixels) { return (pixels + kCellSide - 1) / kCellSide; }

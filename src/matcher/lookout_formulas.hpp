@@ -7,7 +7,6 @@
 namespace resstac {
 namespace formulas {
 
-constexpr int kCellSide = 4;
 constexpr int kCellSpread = 2;         // cells by which a near thing grows into holes, as along its outline
 constexpr int kLookoutClearance = 20;  // pixels; the edge of what a camera saw matches at any disparity
 

@@ -10,7 +10,7 @@
 #include <cstdint>
 
 #include "src/matcher/engine.hpp"
-#include "src/matcher/lookout_formulas.hpp"
+#include "src/matcher/node_formulas.hpp"
 #include "src/simd/cpu.hpp"
 
 namespace resstac::cpu {

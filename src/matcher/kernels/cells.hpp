@@ -13,6 +13,8 @@ using namespace simd::RESSTAC_ISA;
 using simd::RESSTAC_ISA::add_saturated;
 using simd::RESSTAC_ISA::min;
 
+constexpr int kCacheLine = 64;
+
 /// Code is specialised for the common depths. Depth 0 stands for any, known at run time.
 template <int Depth>
 constexpr int kDepthRoom = Depth > 0 ? Depth : kMaxDepth;

@@ -164,7 +164,6 @@ class RowCursor {
   /// Asks for the pixel half a block after this step's.
   template <int PixelBytes, bool ForWriting>
   RESSTAC_INLINE void prefetch(std::ptrdiff_t step) const {
-    constexpr int kCacheLine = 64;
     prefetch_each<divide_up(PixelBytes, kCacheLine), ForWriting>(
         at_step_0_ + (step + kBlockSteps / 2) * PixelBytes, kCacheLine);
   }

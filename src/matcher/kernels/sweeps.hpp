@@ -105,6 +105,7 @@ struct Sweeps {
       Costs<Depth>(frame, sweep).compute(step, count, costs);
       crossing.load_block(step);
       for_each_step<true>(count, [&](std::ptrdiff_t i) {
+        if (step < kept) prefetch_costs</*ForWriting=*/true>(costs + (i + kBlockSteps) * depth);
         auto across = crossing.begin(step, i, depth, constants.p1);
         for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
           across.extend(k, widened<T>(costs[i * depth + k]));
@@ -130,6 +131,9 @@ struct Sweeps {
       vertical.load_block(step);
       horizontal.load_block(step);
       for_each_step<true>(count, [&](std::ptrdiff_t i) {
+        if constexpr (Depth > 0 && !OmitsCost) {
+          if (sweep.has_costs) prefetch_costs</*ForWriting=*/false>(costs + (i + kBlockSteps) * depth);
+        }
         auto along = horizontal.begin(i, depth, constants.p1);
         auto across = vertical.begin(step, i, depth, constants.p1);
         for_each_vector<Depth>(depth, [&](std::ptrdiff_t k, bool /*is_last*/) {
@@ -183,6 +187,13 @@ struct Sweeps {
   }
 
  private:
+  /// For one step. Costs that are kept between the passes lie beyond the near caches.
+  template <bool ForWriting>
+  static RESSTAC_INLINE void prefetch_costs(const CostCells* costs) {
+    prefetch_each<divide_up(Depth * kVectorBytes, kCacheLine), ForWriting>(
+        reinterpret_cast<const std::uint8_t*>(costs), kCacheLine);
+  }
+
   /// Saturates the sums of lanes that are beside the image, and of cells past the range, so that none can
   /// win.
   static RESSTAC_STAGE void rule_out_absent_cells(const Frame& frame, int step, int count, Cells<Sum>* sums) {
