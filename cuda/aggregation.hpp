@@ -1,53 +1,52 @@
-// From two views to the winner of each pixel: features, costs and all the paths.
+// From two views to the winner of each node: features, costs and all the paths.
 #pragma once
 
-#include <vector>
-
-#include "cuda/device.hpp"
-#include "cuda/kernels/paths.hpp"
+#include "cuda/kernels/costs.hpp"
+#include "cuda/runtime.hpp"
 #include "src/matcher/engine.hpp"
 
 namespace resstac::cuda {
 
 class Aggregation {
  public:
-  /// What the last path should leave behind; see WinnerArguments.
-  struct Outputs {
-    Rows<WinnerRecord> winners{};
-    Rows<Key> mirrored_keys{};
-    Rows<Key> right_keys{};
-    bool wants_runner_up = false;
-    bool wants_neighbours = false;
-  };
-
   static std::uint64_t bytes_needed(const Parameters& parameters);
 
-  explicit Aggregation(const Parameters& parameters);
+  /// How many keys a row of Winners::right holds.
+  static int right_key_columns(const Parameters& parameters);
 
-  void run(Rows<const std::uint8_t> left, Rows<const std::uint8_t> right, const Outputs& outputs,
-           const Stream& stream) const;
+  /// Waits for the stream.
+  Aggregation(const Parameters& parameters, const Stream& stream);
+
+  void run(const ViewPair& views, const Winners& winners, const Stream& stream) const;
+
+  /// What run() leaves behind.
+  CostInputs cost_inputs() const;
+  Rows<const std::uint8_t> node_greys() const { return rows_of<const std::uint8_t>(node_greys_); }
 
  private:
-  /// A path that runs beside the others.
-  struct Branch {
-    Stream stream;
-    Event done;
+  struct Extents {
+    explicit Extents(const Parameters& parameters);
+
+    Extent features;
+    Extent node_greys;
+    Extent stored_costs;
+    Extent volumes;
   };
 
-  PathInputs prepare_costs(Rows<const std::uint8_t> left, Rows<const std::uint8_t> right,
-                           const Stream& stream) const;
-  void store_paths(const PathInputs& inputs, const Stream& stream) const;
-  void store_path(const PathInputs& inputs, int path, const Stream& stream) const;
+  Volumes volumes() const;
+  void prepare_costs(const ViewPair& views, Rows<Key> right_keys, const Stream& stream) const;
+  void walk_paths(Rows<const std::uint8_t> greys, const Stream& stream) const;
+  void find_winners(const Winners& winners, const Stream& stream) const;
 
   Parameters parameters_;
-  CellLayout layout_;
-  Buffer left_features_;
-  Buffer right_features_;
-  Buffer stored_costs_;
-  Buffer volumes_;
+  CellLayout layout_ = CellLayout::of(parameters_.settings.num_disparities);
+  Extents extents_{parameters_};
+  Buffer left_features_ = extents_.features.allocate();
+  Buffer right_features_ = extents_.features.allocate();
+  Buffer node_greys_ = extents_.node_greys.allocate();
+  Buffer stored_costs_ = extents_.stored_costs.allocate();
+  Buffer volumes_ = extents_.volumes.allocate();
   Buffer p2_by_contrast_;
-  Event costs_ready_;
-  std::vector<Branch> branches_;
 };
 
 }  // namespace resstac::cuda

@@ -162,4 +162,13 @@ Buffer upload(const void* source, std::size_t bytes, const Stream& stream) {
   return buffer;
 }
 
+std::uint32_t* ResultCounts::clear(const Stream& stream) const {
+  fill(on_device_.plane<std::uint8_t>(), 0, stream);
+  return static_cast<std::uint32_t*>(on_device_.data());
+}
+
+void ResultCounts::fetch(const Stream& stream) const {
+  copy(Transfer::device_to_host, on_device_.plane<std::uint32_t>(), on_host_.plane<std::uint32_t>(), stream);
+}
+
 }  // namespace resstac::cuda

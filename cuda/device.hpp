@@ -105,4 +105,26 @@ void fill(const Plane<std::uint8_t>& plane, std::uint8_t value, const Stream& st
 /// A device copy of a table, complete when this returns. For setting up, not for every frame.
 Buffer upload(const void* source, std::size_t bytes, const Stream& stream);
 
+/// Counts that a kernel adds to and the host reads.
+class ResultCounts {
+ public:
+  static constexpr std::size_t bytes_needed(int size) {
+    return 2 * Buffer::stride_for(size * sizeof(std::uint32_t));
+  }
+
+  explicit ResultCounts(int size)
+      : on_device_(Buffer::on_device(size * sizeof(std::uint32_t))),
+        on_host_(Buffer::pinned(size * sizeof(std::uint32_t))) {}
+
+  /// Queues setting the counts to 0, and returns their address on the device.
+  std::uint32_t* clear(const Stream& stream) const;
+  void fetch(const Stream& stream) const;
+  /// Valid once the stream has got past fetch().
+  const std::uint32_t* values() const { return static_cast<const std::uint32_t*>(on_host_.data()); }
+
+ private:
+  Buffer on_device_;
+  Buffer on_host_;
+};
+
 }  // namespace resstac::cuda

@@ -71,7 +71,7 @@ class CudaEngine final : public Engine {
     }
     disparity_.deliver(results.disparity);
     confidence_.deliver(results.confidence);
-    return {};
+    return matcher_.too_near();
   }
 
   std::uint64_t working_bytes() const override {

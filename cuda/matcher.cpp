@@ -1,162 +1,138 @@
-// The matcher's stages, in order.
 #include "cuda/matcher.hpp"
 
-#include "cuda/aggregation.hpp"
-#include "cuda/kernels/costs.hpp"
-#include "cuda/kernels/filters.hpp"
-#include "cuda/runtime.hpp"
+#include <optional>
+
+#include "cuda/stages.hpp"
+#include "src/matcher/lookout.hpp"
 
 namespace resstac::cuda {
 namespace {
 
-/// The bytes that each pixel takes in the images between the stages; 0 where the settings need none.
-struct PixelBytes {
-  explicit PixelBytes(const Parameters& parameters)
-      : right_key(parameters.settings.lr_check != LrCheck::off ? sizeof(Key) : 0),
-        mirrored(parameters.settings.lr_check == LrCheck::exact ? 1 : 0),
-        unfiltered(parameters.settings.median || parameters.smoothing ? sizeof(std::uint16_t) : 0),
-        island(parameters.settings.speckle_size > 0 ? sizeof(int) : 0) {}
+/// Matches the small views on a stream of its own, since they cannot fill a GPU.
+class Lookout {
+ public:
+  static std::uint64_t bytes_needed(const Parameters& parameters) {
+    const Parameters small = lookout_parameters(parameters);
+    const Extent bytes = extent_of<std::uint8_t>(small);
+    return Stages::bytes_needed(small) + bytes_of({bytes, bytes, bytes, extent_of<std::uint16_t>(small)}) +
+           ResultCounts::bytes_needed(kTallies);
+  }
 
-  std::size_t winner = sizeof(WinnerRecord);
-  std::size_t right_key;
-  std::size_t mirrored;
-  std::size_t unfiltered;
-  std::size_t island;
+  explicit Lookout(const Parameters& parameters)
+      : lookout_(lookout_of(parameters)), small_(lookout_parameters(parameters)) {}
+
+  /// Starts once `stream` has got this far.
+  void look(const ViewPair& views, const Stream& stream) const {
+    views_ready_.record(stream);
+    own_stream_.wait(views_ready_);
+    launch_over_pixels("shrink the views", shrink_kernel(), small_.width, small_.height,
+                       {views, rows_of<std::uint8_t>(left_), rows_of<std::uint8_t>(right_)}, own_stream_, 2);
+    stages_.match({rows_of<const std::uint8_t>(left_), rows_of<const std::uint8_t>(right_), small_.width,
+                   small_.height},
+                  {cells(), {}, {}, small_.settings.min_disparity}, own_stream_);
+    cells_ready_.record(own_stream_);
+  }
+
+  void mark(const ViewPair& views, const Output& output, const Stream& stream) const {
+    std::uint32_t* tallies = tallies_.clear(stream);
+    stream.wait(cells_ready_);
+    const TooNearArguments job{output,
+                               views,
+                               cells(),
+                               rows_of<std::uint8_t>(witnesses_),
+                               lookout_,
+                               tallies + kPixels,
+                               tallies + kNearest};
+    for (const auto kernel : {witness_kernel(), too_near_kernel()})
+      launch_over_pixels("mark what is too near", kernel, small_.width, small_.height, job, stream);
+    tallies_.fetch(stream);
+  }
+
+  /// Once the stream has got past mark().
+  NearTally tally() const {
+    return {tallies_.values()[kPixels], static_cast<int>(tallies_.values()[kNearest]) + lookout_.origin};
+  }
+
+  void drain() const noexcept { own_stream_.drain(); }
+
+ private:
+  enum Tally { kPixels, kNearest, kTallies };
+
+  template <typename Value>
+  static Extent extent_of(const Parameters& small) {
+    return {small.width * sizeof(Value), small.height};
+  }
+
+  Frame cells() const { return {rows_of<std::uint16_t>(cells_), small_.width, small_.height}; }
+
+  formulas::Lookout lookout_;
+  Parameters small_;
+  Stream own_stream_;
+  Event views_ready_;
+  Event cells_ready_;
+  Stages stages_{small_, own_stream_};
+  Buffer left_ = extent_of<std::uint8_t>(small_).allocate();
+  Buffer right_ = extent_of<std::uint8_t>(small_).allocate();
+  Buffer witnesses_ = extent_of<std::uint8_t>(small_).allocate();
+  Buffer cells_ = extent_of<std::uint16_t>(small_).allocate();
+  ResultCounts tallies_{kTallies};
 };
 
 std::uint64_t bytes_needed(const Parameters& parameters) {
-  const PixelBytes each(parameters);
-  std::uint64_t total = Aggregation::bytes_needed(parameters);
-  for (const std::size_t bytes : {each.winner, each.right_key, each.mirrored, each.mirrored, each.unfiltered,
-                                  each.island, each.island}) {
-    total += Buffer::stride_for(bytes * parameters.width) * parameters.height;
-  }
-  return total;
+  return Stages::bytes_needed(parameters) + (parameters.has_lookout ? Lookout::bytes_needed(parameters) : 0);
+}
+
+void check_planes(const Views& views, const Results& results, int width, int height) {
+  require_plane("left view", views.left, width, height);
+  require_plane("right view", views.right, width, height);
+  require_plane("disparity plane", results.disparity, width, height);
+  if (views.left_mask.data != nullptr) require_plane("left mask", views.left_mask, width, height);
+  if (views.right_mask.data != nullptr) require_plane("right mask", views.right_mask, width, height);
+  if (results.confidence.data != nullptr)
+    require_plane("confidence plane", results.confidence, width, height);
 }
 
 }  // namespace
 
 class DeviceMatcher::State {
  public:
-  explicit State(const Parameters& parameters) : parameters_(parameters) {}
+  explicit State(const Parameters& parameters) : parameters_(parameters), stages_(parameters, Stream()) {
+    if (parameters.has_lookout) lookout_.emplace(parameters);
+  }
 
-  void match(const Views& views, const Results& results, const Stream& stream) const {
-    check_planes(views, results);
-    const bool wants_confidence = results.confidence.data != nullptr;
-    const Frame frame{rows_of(results.disparity), width_, height_};
+  void match(const Views& views, const Results& results, const Stream& stream) {
+    const int width = parameters_.width;
+    const int height = parameters_.height;
+    check_planes(views, results, width, height);
+    const ViewPair pair{rows_of(views.left), rows_of(views.right), width, height};
+    const Output output{{rows_of(results.disparity), width, height},
+                        rows_of(results.confidence),
+                        {rows_of(views.left_mask), rows_of(views.right_mask)},
+                        parameters_.settings.min_disparity};
+    has_tally_ = false;
+    try {
+      if (lookout_) lookout_->look(pair, stream);
+      stages_.match(pair, output, stream);
+      if (lookout_) lookout_->mark(pair, output, stream);
+    } catch (...) {
+      // The caller cannot wait for a stream that was never joined, and may be about to release the views.
+      if (lookout_) lookout_->drain();
+      throw;
+    }
+    has_tally_ = true;
+  }
 
-    if (settings_.lr_check == LrCheck::exact) match_right_view(views, stream);
-    match_left_view(views, wants_confidence, stream);
-    if (settings_.median) {
-      estimate(views, rows_of<std::uint16_t>(unfiltered_), results, stream);
-      run("take the median", median_kernel(), {frame, rows_of<const std::uint16_t>(unfiltered_)}, stream);
-    } else {
-      estimate(views, frame.disparity, results, stream);
-    }
-    if (settings_.speckle_size > 0) remove_speckles(frame, stream);
-    if (parameters_.smoothing) smooth(frame, stream);
-    if (wants_confidence)
-      run("finish the confidence", confidence_kernel(), {frame, rows_of(results.confidence)}, stream);
-    if (settings_.fill_holes) {
-      launch_over_pixels("fill holes", fill_kernel(), kWarp, height_,
-                         {frame, masks_of(views), settings_.min_disparity}, stream);
-    }
+  TooNear too_near() const {
+    return lookout_ && has_tally_ ? lookout_->tally().summary(parameters_) : TooNear{};
   }
 
   std::uint64_t working_bytes() const { return bytes_needed(parameters_); }
 
  private:
-  static Masks masks_of(const Views& views) { return {rows_of(views.left_mask), rows_of(views.right_mask)}; }
-
-  Buffer image(std::size_t pixel_bytes) const { return Buffer::on_device(pixel_bytes * width_, height_); }
-
-  template <typename Arguments>
-  void run(const char* action, Kernel<Arguments> kernel, const Arguments& arguments,
-           const Stream& stream) const {
-    launch_over_pixels(action, kernel, width_, height_, arguments, stream);
-  }
-
-  void check_planes(const Views& views, const Results& results) const {
-    require_plane("left view", views.left, width_, height_);
-    require_plane("right view", views.right, width_, height_);
-    require_plane("disparity plane", results.disparity, width_, height_);
-    if (views.left_mask.data != nullptr) require_plane("left mask", views.left_mask, width_, height_);
-    if (views.right_mask.data != nullptr) require_plane("right mask", views.right_mask, width_, height_);
-    if (results.confidence.data != nullptr)
-      require_plane("confidence plane", results.confidence, width_, height_);
-  }
-
-  /// In a mirror, the right view is the left one of a pair with the same disparities.
-  void match_right_view(const Views& views, const Stream& stream) const {
-    const auto mirror = [&](const Plane<const std::uint8_t>& view, const Buffer& mirrored) {
-      run("mirror a view", mirror_kernel(), {rows_of(view), rows_of<std::uint8_t>(mirrored), width_, height_},
-          stream);
-      return rows_of<const std::uint8_t>(mirrored);
-    };
-    Aggregation::Outputs outputs;
-    outputs.mirrored_keys = rows_of<Key>(right_keys_);
-    aggregation_.run(mirror(views.right, mirrored_right_), mirror(views.left, mirrored_left_), outputs,
-                     stream);
-  }
-
-  void match_left_view(const Views& views, bool wants_confidence, const Stream& stream) const {
-    Aggregation::Outputs outputs;
-    outputs.winners = rows_of<WinnerRecord>(winners_);
-    if (settings_.lr_check == LrCheck::approximate) outputs.right_keys = rows_of<Key>(right_keys_);
-    outputs.wants_runner_up = settings_.uniqueness > 0 || settings_.min_confidence > 0 || wants_confidence;
-    outputs.wants_neighbours = settings_.subpixel;
-    aggregation_.run(rows_of(views.left), rows_of(views.right), outputs, stream);
-  }
-
-  void estimate(const Views& views, Rows<std::uint16_t> estimates, const Results& results,
-                const Stream& stream) const {
-    EstimateArguments job{};
-    job.frame = {estimates, width_, height_};
-    job.confidence = rows_of(results.confidence);
-    job.winners = rows_of<const WinnerRecord>(winners_);
-    job.right_keys = rows_of<const Key>(right_keys_);
-    job.masks = masks_of(views);
-    job.min_disparity = settings_.min_disparity;
-    job.num_disparities = settings_.num_disparities;
-    job.sum_ceiling = parameters_.sum_ceiling;
-    job.lr_threshold = settings_.lr_threshold;
-    job.uniqueness = settings_.uniqueness;
-    job.min_confidence = settings_.min_confidence;
-    job.subpixel = settings_.subpixel;
-    job.equiangular = settings_.cost == Cost::census_gradient;
-    run("check the winners", estimate_kernel(), job, stream);
-  }
-
-  void remove_speckles(const Frame& frame, const Stream& stream) const {
-    const SpeckleArguments job{frame, static_cast<int*>(island_parents_.data()),
-                               static_cast<int*>(island_sizes_.data()), settings_.speckle_size};
-    for (const auto step : {SpeckleStep::start, SpeckleStep::join, SpeckleStep::count, SpeckleStep::erase}) {
-      run("remove speckles", speckle_kernel(step), job, stream);
-    }
-  }
-
-  void smooth(const Frame& frame, const Stream& stream) const {
-    const Frame halfway{rows_of<std::uint16_t>(unfiltered_), width_, height_};
-    const auto as_input = [](const Frame& source) {
-      return Rows<const std::uint16_t>{source.disparity.data, source.disparity.stride};
-    };
-    run("smooth the rows", smoothing_kernel(), {halfway, as_input(frame), 1, 0}, stream);
-    run("smooth the columns", smoothing_kernel(), {frame, as_input(halfway), 0, 1}, stream);
-  }
-
   Parameters parameters_;
-  const Settings& settings_ = parameters_.settings;
-  int width_ = parameters_.width;
-  int height_ = parameters_.height;
-  Aggregation aggregation_{parameters_};
-  PixelBytes pixel_bytes_{parameters_};
-  Buffer winners_ = image(pixel_bytes_.winner);
-  Buffer right_keys_ = image(pixel_bytes_.right_key);
-  Buffer mirrored_left_ = image(pixel_bytes_.mirrored);
-  Buffer mirrored_right_ = image(pixel_bytes_.mirrored);
-  Buffer unfiltered_ = image(pixel_bytes_.unfiltered);
-  Buffer island_parents_ = image(pixel_bytes_.island);
-  Buffer island_sizes_ = image(pixel_bytes_.island);
+  Stages stages_;
+  std::optional<Lookout> lookout_;
+  bool has_tally_ = false;
 };
 
 DeviceMatcher::DeviceMatcher(const Parameters& parameters) {
@@ -175,6 +151,8 @@ DeviceMatcher::~DeviceMatcher() = default;
 void DeviceMatcher::match(const Views& views, const Results& results, const Stream& stream) {
   state_->match(views, results, stream);
 }
+
+TooNear DeviceMatcher::too_near() const { return state_->too_near(); }
 
 std::uint64_t DeviceMatcher::working_bytes() const { return state_->working_bytes(); }
 

@@ -9,7 +9,7 @@
 
 namespace resstac::cuda {
 
-/// Owns its working memory and side streams, so match() allocates and creates nothing.
+/// Owns its working memory and a side stream, so match() allocates and creates nothing.
 class DeviceMatcher {
  public:
   /// `parameters` come from resolve(). Throws Error if the GPU fails or lacks the memory.
@@ -21,6 +21,9 @@ class DeviceMatcher {
   /// Queues one frame. All planes are on the device and may have any stride. The results are complete once
   /// `stream` gets past this work. Frames share working memory, so give every call the same stream.
   void match(const Views& views, const Results& results, const Stream& stream);
+
+  /// For the last frame, once its stream has got past match(). Does not wait.
+  TooNear too_near() const;
 
   std::uint64_t working_bytes() const;
 

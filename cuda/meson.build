@@ -1,6 +1,7 @@
 # Sets have_cuda, cuda_dep and cuda_include_dir. The tests compile the same sources for their host layer.
-cuda_launch_sources = files('aggregation.cpp', 'align.cpp', 'device.cpp', 'engine.cpp', 'matcher.cpp', 'pixels.cpp')
-cuda_kernel_names = ['align', 'costs', 'filters', 'paths', 'pixels', 'winners']
+cuda_launch_sources = files('aggregation.cpp', 'align.cpp', 'device.cpp', 'engine.cpp', 'matcher.cpp', 'pixels.cpp',
+  'stages.cpp')
+cuda_kernel_names = ['align', 'costs', 'estimates', 'filters', 'islands', 'paths', 'pixels', 'winners']
 
 have_cuda = false
 cuda_description = 'none'

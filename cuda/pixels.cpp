@@ -28,15 +28,6 @@ void to_grey(const grey::Image& source, const Plane<std::uint8_t>& destination, 
                      {source, rows_of(destination)}, stream);
 }
 
-std::uint32_t* ResultCounts::clear(const Stream& stream) const {
-  fill(on_device_.plane<std::uint8_t>(), 0, stream);
-  return static_cast<std::uint32_t*>(on_device_.data());
-}
-
-void ResultCounts::fetch(const Stream& stream) const {
-  copy(Transfer::device_to_host, on_device_.plane<std::uint32_t>(), on_host_.plane<std::uint32_t>(), stream);
-}
-
 int SensorProbe::sensor_bits(const grey::Image& source, const Stream& stream) const {
   launch_over_pixels("find the sensor's depth", overflow_kernel(), kWarp, source.height,
                      {source, counts_.clear(stream)}, stream);

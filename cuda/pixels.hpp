@@ -17,24 +17,6 @@ namespace resstac::cuda {
 /// As grey::convert().
 void to_grey(const grey::Image& source, const Plane<std::uint8_t>& destination, const Stream& stream);
 
-/// Counts that a kernel adds to and the host reads.
-class ResultCounts {
- public:
-  explicit ResultCounts(int size)
-      : on_device_(Buffer::on_device(size * sizeof(std::uint32_t))),
-        on_host_(Buffer::pinned(size * sizeof(std::uint32_t))) {}
-
-  /// Queues setting the counts to 0, and returns their address on the device.
-  std::uint32_t* clear(const Stream& stream) const;
-  void fetch(const Stream& stream) const;
-  /// Valid once the stream has got past fetch().
-  const std::uint32_t* values() const { return static_cast<const std::uint32_t*>(on_host_.data()); }
-
- private:
-  Buffer on_device_;
-  Buffer on_host_;
-};
-
 /// As grey::sensor_bits().
 class SensorProbe {
  public:

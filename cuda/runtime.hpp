@@ -3,6 +3,8 @@
 
 #include <cuda_runtime.h>
 
+#include <initializer_list>
+
 #include "cuda/device.hpp"
 #include "cuda/kernels/kernel.hpp"
 
@@ -20,11 +22,11 @@ void launch(const char* action, Kernel<Arguments> kernel, dim3 grid, dim3 block,
   check(cudaLaunchKernel<void(Arguments)>(kernel, grid, block, pointers, 0, native(stream)), action);
 }
 
-/// Gives every pixel a thread, and every warp a piece of one row.
+/// Gives every pixel a thread, and every warp a piece of one row. blockIdx.z counts the `images`.
 template <typename Arguments>
 void launch_over_pixels(const char* action, Kernel<Arguments> kernel, int width, int height,
-                        const Arguments& arguments, const Stream& stream) {
-  const dim3 grid(divide_up(width, kTileWidth), divide_up(height, kTileHeight));
+                        const Arguments& arguments, const Stream& stream, int images = 1) {
+  const dim3 grid(divide_up(width, kTileWidth), divide_up(height, kTileHeight), images);
   launch(action, kernel, grid, dim3(kTileWidth, kTileHeight), arguments, stream);
 }
 
@@ -54,6 +56,20 @@ Rows<Pixel> rows_of(const Plane<Pixel>& plane) {
 template <typename Pixel>
 Rows<Pixel> rows_of(const Buffer& buffer) {
   return {static_cast<Pixel*>(buffer.data()), buffer.stride()};
+}
+
+/// The size of a buffer, which must be known before anything is allocated. It may be empty.
+struct Extent {
+  std::size_t row_bytes;
+  int rows;
+
+  Buffer allocate() const { return Buffer::on_device(row_bytes, rows); }
+};
+
+inline std::uint64_t bytes_of(std::initializer_list<Extent> extents) {
+  std::uint64_t total = 0;
+  for (const Extent& extent : extents) total += Buffer::stride_for(extent.row_bytes) * extent.rows;
+  return total;
 }
 
 }  // namespace resstac::cuda

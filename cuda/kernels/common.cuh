@@ -56,5 +56,24 @@ RESSTAC_DEVICE int pixel_y() { return static_cast<int>(blockIdx.y * kTileHeight 
 
 RESSTAC_DEVICE int clamp(int value, int lowest, int highest) { return min(max(value, lowest), highest); }
 
+RESSTAC_DEVICE bool is_within(int value, int end) {
+  return static_cast<unsigned>(value) < static_cast<unsigned>(end);
+}
+
+/// `combine` over the values of all lanes. The whole warp must call it.
+template <typename Combine>
+RESSTAC_DEVICE unsigned across_warp(unsigned value, Combine combine) {
+#pragma unroll
+  for (int distance = kWarp / 2; distance > 0; distance /= 2)
+    value = combine(value, __shfl_xor_sync(kAllLanes, value, distance));
+  return value;
+}
+
+/// Adds up the counts of a warp's threads.
+RESSTAC_DEVICE void add_counts(std::uint32_t* total, unsigned count) {
+  count = across_warp(count, [](unsigned a, unsigned b) { return a + b; });
+  if (threadIdx.x == 0 && count != 0) atomicAdd(total, count);
+}
+
 }  // namespace cuda
 }  // namespace resstac

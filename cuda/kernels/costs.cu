@@ -1,63 +1,88 @@
-#include "cuda/kernels/common.cuh"
 #include "cuda/kernels/costs.hpp"
-#include "src/matcher/formulas.hpp"
+#include "cuda/kernels/tile.cuh"
+#include "src/matcher/lookout_formulas.hpp"
 
 namespace resstac {
 namespace cuda {
 namespace {
 
-constexpr int kMargin = 4;  // the widest window reaches this far
+RESSTAC_DEVICE bool is_left() { return blockIdx.z == 0; }
+
+RESSTAC_DEVICE Rows<std::uint8_t> output_of(const ViewArguments& job) {
+  return {is_left() ? job.left_output.data : job.right_output.data, job.left_output.stride};
+}
+
+/// One view, with its edge repeated outwards.
+class View {
+ public:
+  RESSTAC_DEVICE View(const ViewPair& views, bool left)
+      : pixels_{left ? views.left.data : views.right.data, left ? views.left.stride : views.right.stride},
+        last_x_(views.width - 1),
+        last_y_(views.height - 1) {}
+
+  RESSTAC_DEVICE int operator()(int x, int y) const {
+    return load(pixels_, clamp(x, 0, last_x_), clamp(y, 0, last_y_));
+  }
+
+ private:
+  Rows<const std::uint8_t> pixels_;
+  int last_x_;
+  int last_y_;
+};
 
 __global__ void mirror(ViewArguments job) {
   const int x = pixel_x();
   const int y = pixel_y();
-  if (x < job.width && y < job.height) store(job.output, x, y, load(job.grey, job.width - 1 - x, y));
+  if (x >= job.views.width || y >= job.views.height) return;
+  store(output_of(job), x, y, View(job.views, !is_left())(job.views.width - 1 - x, y));
 }
 
-/// The pixels around each thread's own, from a copy of the block's tile in shared memory.
-class Surroundings {
- public:
-  /// The whole block must call it.
-  RESSTAC_DEVICE explicit Surroundings(const ViewArguments& job) {
-    __shared__ std::uint8_t tile[kRows * kColumns];
-    const int left = static_cast<int>(blockIdx.x) * kTileWidth - kMargin;
-    const int top = static_cast<int>(blockIdx.y) * kTileHeight - kMargin;
-    for (int i = static_cast<int>(threadIdx.y * kTileWidth + threadIdx.x); i < kRows * kColumns;
-         i += kTileWidth * kTileHeight) {
-      tile[i] = load(job.grey, clamp(left + i % kColumns, 0, job.width - 1),
-                     clamp(top + i / kColumns, 0, job.height - 1));
-    }
-    __syncthreads();
-    centre_ = &tile[(threadIdx.y + kMargin) * kColumns + threadIdx.x + kMargin];
-  }
+__global__ void shrink(ViewArguments job) {
+  const int left = pixel_x() * formulas::kCellSide;
+  const int top = pixel_y() * formulas::kCellSide;
+  if (left >= job.views.width || top >= job.views.height) return;
+  const View view(job.views, is_left());
+  store(output_of(job), pixel_x(), pixel_y(),
+        formulas::mean_of_square<formulas::kCellSide>(
+            [&](int dx, int dy) { return view(left + dx, top + dy); }));
+}
 
-  // The formulas that call this are compiled for the host too.
-  __host__ RESSTAC_DEVICE int operator()(int dx, int dy) const { return centre_[dy * kColumns + dx]; }
-
- private:
-  static constexpr int kColumns = kTileWidth + 2 * kMargin;
-  static constexpr int kRows = kTileHeight + 2 * kMargin;
-  const std::uint8_t* centre_;
-};
+RESSTAC_DEVICE void clear_right_keys(const FeatureArguments& job, int x, int y) {
+  if (is_left() || job.right_keys.data == nullptr) return;
+#pragma unroll 1
+  for (; x < job.right_key_columns; x += job.features.views.width) store(job.right_keys, x, y, kNoKey);
+}
 
 template <Cost kCost>
-__global__ void describe_census(ViewArguments job) {
-  const Surroundings pixel(job);
+__global__ void describe_census(FeatureArguments job) {
+  constexpr int kSide = formulas::node_side_of(kCost);
+  const ViewPair& views = job.features.views;
+  // No window is larger than 9x7.
+  const Tile<std::uint8_t, 4, 3, kSide> pixel(View(views, is_left()));
   const int x = pixel_x();
   const int y = pixel_y();
-  if (x >= job.width || y >= job.height) return;
+  if (x >= views.width || kSide * y >= views.height) return;
 
-  std::uint8_t* feature = address(job.output, x * feature_bytes(kCost), y);
+  std::uint8_t* feature = address(output_of(job.features), x * feature_bytes(kCost), y);
   if (kCost == Cost::census_9x7) {
     __stwb(reinterpret_cast<unsigned long long*>(feature),
            static_cast<unsigned long long>(formulas::census<9, 7>(pixel)));
   } else if (kCost == Cost::census_5x5) {
     __stwb(reinterpret_cast<unsigned*>(feature), static_cast<unsigned>(formulas::census<5, 5>(pixel)));
-  } else {
+  } else if (kCost == Cost::census_gradient) {
     static_assert(formulas::kSparseCensusBits == 16, "the census fills the low half");
     __stwb(reinterpret_cast<unsigned*>(feature),
            static_cast<unsigned>(formulas::sparse_census(pixel) | formulas::gradient(pixel) << 16));
+  } else {
+    static_assert(formulas::kNodeSamples == 2 && formulas::kSampleCensusBits == 8, "each part fills a byte");
+    __stwb(reinterpret_cast<unsigned*>(feature),
+           static_cast<unsigned>(formulas::sample_census(0, pixel) | formulas::sample_census(1, pixel) << 8 |
+                                 formulas::sample_gradient(0, pixel) << 16 |
+                                 formulas::sample_gradient(1, pixel) << 24));
+    if (is_left() && x % kSide == 0)
+      store(job.node_greys, x / kSide, y, formulas::mean_of_square<kSide>(pixel));
   }
+  clear_right_keys(job, x, y);
 }
 
 // A row of NCC features holds each pixel's column of the window, four bytes to a word, and then each pixel's
@@ -70,11 +95,12 @@ RESSTAC_DEVICE auto* ncc_feature(const Rows<Byte>& features, int index, int y) {
 }
 
 template <int kRadius>
-__global__ void describe_ncc(ViewArguments job) {
-  const Surroundings pixel(job);
+__global__ void describe_ncc(FeatureArguments job) {
+  const ViewPair& views = job.features.views;
+  const Tile<std::uint8_t, kRadius, kRadius> pixel(View(views, is_left()));
   const int x = pixel_x();
   const int y = pixel_y();
-  if (x >= job.width || y >= job.height) return;
+  if (x >= views.width || y >= views.height) return;
 
   constexpr int kSide = 2 * kRadius + 1;
   unsigned column[3] = {};
@@ -91,9 +117,10 @@ __global__ void describe_ncc(ViewArguments job) {
     }
   }
   const formulas::Patch patch = formulas::patch_of(kSide * kSide, sum, squares);
-  __stwb(ncc_feature(job.output, x, y), uint4{column[0], column[1], column[2], 0});
-  __stwb(ncc_feature(job.output, job.width + x, y),
+  __stwb(ncc_feature(output_of(job.features), x, y), uint4{column[0], column[1], column[2], 0});
+  __stwb(ncc_feature(output_of(job.features), views.width + x, y),
          uint4{__float_as_uint(patch.sum), __float_as_uint(patch.mean), __float_as_uint(patch.weight), 0});
+  clear_right_keys(job, x, y);
 }
 
 RESSTAC_DEVICE formulas::Patch patch_at(const Rows<const std::uint8_t>& features, int width, int x, int y) {
@@ -114,15 +141,15 @@ RESSTAC_DEVICE unsigned add_byte_products(unsigned a, unsigned b, unsigned sum) 
 template <int kRadius>
 __global__ void compute_ncc(NccArguments job) {
   constexpr int kSide = 2 * kRadius + 1;
-  const PathInputs& inputs = job.inputs;
+  const CostInputs& inputs = job.inputs;
   const int byte = static_cast<int>(blockIdx.x * kPathBlock + threadIdx.x);
   const int y = static_cast<int>(blockIdx.y);
-  if (byte >= inputs.layout.pixel_bytes) return;
+  if (byte >= inputs.layout.node_bytes) return;
 
   const int disparity = inputs.min_disparity + inputs.layout.index_of_byte(byte);
   const int last = inputs.width - 1;
   std::uint8_t* cost =
-      job.costs + static_cast<std::ptrdiff_t>(y * inputs.width) * inputs.layout.pixel_bytes + byte;
+      job.costs + static_cast<std::ptrdiff_t>(y * inputs.width) * inputs.layout.node_bytes + byte;
   unsigned columns[kSide] = {};
   unsigned products = 0;
 #pragma unroll 1
@@ -146,7 +173,7 @@ __global__ void compute_ncc(NccArguments job) {
                                    static_cast<int>(products));
       }
       __stcs(cost, static_cast<std::uint8_t>(value));
-      cost += inputs.layout.pixel_bytes;
+      cost += inputs.layout.node_bytes;
     }
   }
 }
@@ -154,8 +181,10 @@ __global__ void compute_ncc(NccArguments job) {
 }  // namespace
 
 Kernel<ViewArguments> mirror_kernel() { return mirror; }
+Kernel<ViewArguments> shrink_kernel() { return shrink; }
 
-Kernel<ViewArguments> feature_kernel(Cost cost) {
+Kernel<FeatureArguments> feature_kernel(Cost cost) {
+  if (cost == Cost::census_block) return describe_census<Cost::census_block>;
   if (cost == Cost::census_gradient) return describe_census<Cost::census_gradient>;
   if (cost == Cost::census_5x5) return describe_census<Cost::census_5x5>;
   if (cost == Cost::census_9x7) return describe_census<Cost::census_9x7>;

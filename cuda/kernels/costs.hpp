@@ -1,7 +1,8 @@
 // Kernels that prepare the views for matching.
 #pragma once
 
-#include "cuda/kernels/paths.hpp"
+#include "cuda/kernels/frame.hpp"
+#include "cuda/kernels/winners.hpp"
 
 namespace resstac {
 namespace cuda {
@@ -11,19 +12,31 @@ constexpr bool is_ncc(Cost cost) { return cost == Cost::ncc_5x5 || cost == Cost:
 /// What the feature kernel stores for each pixel.
 constexpr int feature_bytes(Cost cost) { return is_ncc(cost) ? 32 : cost == Cost::census_9x7 ? 8 : 4; }
 
-/// A thread for each pixel.
+/// A thread for each value of the outputs. blockIdx.z is 0 for the left output and 1 for the right.
 struct ViewArguments {
-  Rows<const std::uint8_t> grey;
-  Rows<std::uint8_t> output;
-  int width;
-  int height;
+  ViewPair views;
+  Rows<std::uint8_t> left_output;
+  Rows<std::uint8_t> right_output;
 };
-Kernel<ViewArguments> mirror_kernel();
-Kernel<ViewArguments> feature_kernel(Cost cost);
 
-/// A thread for each of a pixel's bytes in the volume, and a row of blocks for each row of the image.
+/// Each output is the other view in a mirror, which makes a pair with the same disparities.
+Kernel<ViewArguments> mirror_kernel();
+
+/// The lookout's small views.
+Kernel<ViewArguments> shrink_kernel();
+
+/// The outputs have a feature for every pixel of a row, in each row of nodes.
+struct FeatureArguments {
+  ViewArguments features;
+  Rows<std::uint8_t> node_greys;  // of the left view; unused where nodes are pixels
+  Rows<Key> right_keys;           // if present, set to kNoKey, which saves a launch
+  int right_key_columns;
+};
+Kernel<FeatureArguments> feature_kernel(Cost cost);
+
+/// A thread for each of a node's bytes in the volume, and a row of blocks for each row of the image.
 struct NccArguments {
-  PathInputs inputs;
+  CostInputs inputs;
   std::uint8_t* costs;
 };
 Kernel<NccArguments> ncc_kernel(Cost cost);

@@ -1,249 +1,82 @@
-#include "cuda/kernels/common.cuh"
 #include "cuda/kernels/filters.hpp"
-#include "src/matcher/formulas.hpp"
+#include "cuda/kernels/frame.cuh"
+#include "cuda/kernels/tile.cuh"
 
 namespace resstac {
 namespace cuda {
 namespace {
 
-RESSTAC_DEVICE bool contains(const Frame& frame, int x, int y) {
-  return x >= 0 && x < frame.width && y >= 0 && y < frame.height;
-}
+// ---- Smoothing
 
-RESSTAC_DEVICE bool is_seen(const Masks& masks, int width, int x, int y, int disparity) {
-  if (masks.left.data != nullptr && load(masks.left, x, y) == 0) return false;
-  const int right_x = x - disparity;
-  return masks.right.data == nullptr || right_x < 0 || right_x >= width || load(masks.right, right_x, y) != 0;
-}
-
-// ---- Estimates
-
-RESSTAC_DEVICE formulas::Winner winner_at(const EstimateArguments& job, int x, int y) {
-  const uint4 record = __ldg(reinterpret_cast<const uint4*>(address(job.winners, x, y)));
-  const auto saturated = [&](unsigned sum) {
-    return sum >= kNoSum ? job.sum_ceiling : min(static_cast<int>(sum), job.sum_ceiling);
+template <int kSpacing, int kTolerance, bool kOnlyDoubtful>
+__global__ void smooth(SmoothingArguments job) {
+  const auto smoothed_at = [&](int x, int y, auto value) {
+    const bool stays = kOnlyDoubtful && load(job.confidence, x, y) > formulas::kWideSmoothingConfidence;
+    return stays ? value(0) : formulas::smoothed(kTolerance, value);
   };
-  return {static_cast<int>(record.x & 0xffff), saturated(record.x >> 16), saturated(record.z),
-          saturated(record.w), saturated(record.y >> 16)};
-}
-
-RESSTAC_DEVICE bool passes_checks(const EstimateArguments& job, const formulas::Winner& winner, int x,
-                                  int y) {
-  const int disparity = job.min_disparity + winner.index;
-  if (winner.sum == job.sum_ceiling || !formulas::is_unique(winner, job.uniqueness) ||
-      !is_seen(job.masks, job.frame.width, x, y, disparity)) {
-    return false;
-  }
-  if (job.right_keys.data == nullptr) return true;
-  if (!contains(job.frame, x - disparity, y)) return false;
-  const Key right = load(job.right_keys, x - disparity, y);
-  return static_cast<int>(right >> 16) < job.sum_ceiling &&
-         formulas::distance(static_cast<int>(right & 0xffff), winner.index) <= job.lr_threshold;
-}
-
-__global__ void estimate(EstimateArguments job) {
+  const Tile<std::uint16_t, 0, kSpacing * formulas::kSmoothingTaps> along_rows([&](int x, int y) {
+    if (!contains(job.input, x, y)) return 0;
+    const std::uint16_t* centre = address(job.input.disparity, x, y);
+    return smoothed_at(x, y, [&](int i) -> int {
+      return is_within(x + kSpacing * i, job.input.width) ? __ldg(centre + kSpacing * i) : 0;
+    });
+  });
   const int x = pixel_x();
   const int y = pixel_y();
-  if (!contains(job.frame, x, y)) return;
-
-  const formulas::Winner winner = winner_at(job, x, y);
-  bool kept = passes_checks(job, winner, x, y);
-  if (job.confidence.data != nullptr || job.min_confidence > 0) {
-    const int confidence = formulas::confidence(winner, job.num_disparities);
-    kept = kept && confidence >= job.min_confidence;
-    if (job.confidence.data != nullptr) store(job.confidence, x, y, confidence);
-  }
-  const bool refine = job.subpixel && winner.index > 0 && winner.index + 1 < job.num_disparities;
-  const int offset = refine ? formulas::subpixel_offset(winner, job.equiangular) : 0;
-  store(job.frame.disparity, x, y,
-        kept ? formulas::stored_value(job.min_disparity, winner.index, offset) : 0);
+  if (!contains(job.input, x, y)) return;
+  store(job.output, x, y, smoothed_at(x, y, [&](int i) { return along_rows(0, kSpacing * i); }));
 }
 
-__global__ void clear_confidence(ConfidenceArguments job) {
+// ---- From nodes to pixels
+
+__global__ void enlarge(EnlargingArguments job) {
+  const Output& output = job.output;
+  const int x = pixel_x();
+  const int y = pixel_y();
+  if (!contains(output.frame, x, y)) return;
+
+  const int grey = load(job.left, x, y);
+  int values[4] = {};
+  int followed = 0;
+  formulas::Offset followed_node{};
+  int least = 0;
+#pragma unroll
+  for (int i = 0; i < 4; ++i) {
+    const formulas::Offset node{(x >> 1) + i % 2 * (2 * (x & 1) - 1), (y >> 1) + i / 2 * (2 * (y & 1) - 1)};
+    if (i > 0 && !contains(job.nodes, node.dx, node.dy)) continue;
+    values[i] = load(job.nodes.disparity, node.dx, node.dy);
+    const int contrast = formulas::distance(grey, load(job.node_greys, node.dx, node.dy));
+    if (i > 0 && contrast >= least) continue;
+    least = i == 0 ? contrast - formulas::kOwnNodeAdvantage : contrast;
+    followed = values[i];
+    followed_node = node;
+  }
+
+  int value = job.blends ? formulas::enlarged(followed, [&](int i) { return values[i]; }) : followed;
+  const int disparity = formulas::whole_disparity(output.min_disparity, value);
+  if (!is_seen(output.masks, output.frame.width, x, y, disparity)) value = 0;
+  store(output.frame.disparity, x, y, value);
+  if (output.confidence.data != nullptr)
+    store(output.confidence, x, y,
+          value == 0 ? 0 : load(job.node_confidence, followed_node.dx, followed_node.dy));
+}
+
+__global__ void clear_confidence(Output job) {
   const int x = pixel_x();
   const int y = pixel_y();
   if (contains(job.frame, x, y) && load(job.frame.disparity, x, y) == 0) store(job.confidence, x, y, 0);
 }
 
-// ---- Median
-
-RESSTAC_DEVICE int middle(int a, int b, int c) { return max(min(a, b), min(max(a, b), c)); }
-
-__global__ void median(MedianArguments job) {
-  const int x = pixel_x();
-  const int y = pixel_y();
-  if (!contains(job.frame, x, y)) return;
-
-  int window[9];
-#pragma unroll
-  for (int i = 0; i < 9; ++i) {
-    const int column = x + i % 3 - 1;
-    const int row = y + i / 3 - 1;
-    window[i] = contains(job.frame, column, row) ? load(job.input, column, row) : 0;
-  }
-
-  // Holes count as lowest and highest in turn, which leaves the lower median of the rest in the middle.
-  int stand_in = 0;
-  const auto ranked = [&](int value) {
-    if (value != 0) return value;
-    stand_in ^= UINT16_MAX;
-    return stand_in ^ UINT16_MAX;
-  };
-  int greatest_low = 0;
-  int least_high = UINT16_MAX;
-  int middles[3];
-#pragma unroll
-  for (int i = 0; i < 3; ++i) {
-    const int a = ranked(window[3 * i]);
-    const int b = ranked(window[3 * i + 1]);
-    const int c = ranked(window[3 * i + 2]);
-    greatest_low = max(greatest_low, min(min(a, b), c));
-    least_high = min(least_high, max(max(a, b), c));
-    middles[i] = middle(a, b, c);
-  }
-  const int value = middle(greatest_low, middle(middles[0], middles[1], middles[2]), least_high);
-  int support = 0;
-#pragma unroll
-  for (const int other : window)
-    support += formulas::is_near(other, value, formulas::kMedianTolerance) ? 1 : 0;
-  store(job.frame.disparity, x, y, window[4] == 0 || support < formulas::kMedianSupport ? 0 : value);
-}
-
-// ---- Speckles
-
-RESSTAC_DEVICE int estimate_at(const Frame& frame, int x, int y) {
-  return contains(frame, x, y) ? load(frame.disparity, x, y) : 0;
-}
-
-/// The joined pixels around a thread's own, within its warp's piece of the row.
-struct Run {
-  int behind;  // pixels before this one
-  int ahead;   // pixels from this one on
-
-  /// The whole warp must call it.
-  RESSTAC_DEVICE explicit Run(int value) {
-    const int lane = static_cast<int>(threadIdx.x);
-    const int previous = __shfl_up_sync(kAllLanes, value, 1);
-    const unsigned starts =
-        __ballot_sync(kAllLanes, lane == 0 || !formulas::are_joined(previous, value, kDisparityScale));
-    const unsigned later = starts >> lane >> 1;
-    behind = __clz(starts << (kWarp - 1 - lane));
-    ahead = later == 0 ? kWarp - lane : __ffs(later);
-  }
-};
-
-/// Other threads change the forest meanwhile, but a parent only ever falls, and stays on its island.
-RESSTAC_DEVICE int find_root(int* parents, int pixel) {
-  for (int parent = __ldcg(parents + pixel); parent != pixel;) {
-    const int grandparent = __ldcg(parents + parent);
-    if (grandparent != parent) atomicMin(parents + pixel, grandparent);
-    pixel = parent;
-    parent = grandparent;
-  }
-  return pixel;
-}
-
-RESSTAC_DEVICE void unite(int* parents, int a, int b) {
-  for (;;) {
-    a = find_root(parents, a);
-    b = find_root(parents, b);
-    if (a == b) return;
-    const int higher = max(a, b);
-    b = min(a, b);
-    // If another thread got there first, the parent that it set must be joined too.
-    a = atomicMin(parents + higher, b);
-    if (a == higher) return;
-  }
-}
-
-__global__ void start_islands(SpeckleArguments job) {
-  const int x = pixel_x();
-  const int y = pixel_y();
-  const Run run(estimate_at(job.frame, x, y));
-  if (!contains(job.frame, x, y)) return;
-  const int pixel = y * job.frame.width + x;
-  __stwb(job.parents + pixel, pixel - run.behind);
-  __stwb(job.sizes + pixel, 0);
-}
-
-__global__ void join_islands(SpeckleArguments job) {
-  const auto are_joined = [](int a, int b) { return formulas::are_joined(a, b, kDisparityScale); };
-  const int x = pixel_x();
-  const int y = pixel_y();
-  const int value = estimate_at(job.frame, x, y);
-  if (value == 0) return;
-
-  const int pixel = y * job.frame.width + x;
-  const int left = estimate_at(job.frame, x - 1, y);
-  const int above = estimate_at(job.frame, x, y - 1);
-  const int corner = estimate_at(job.frame, x - 1, y - 1);
-  if (threadIdx.x == 0 && are_joined(left, value)) unite(job.parents, pixel, pixel - 1);
-  const bool joined_by_corner =
-      are_joined(left, value) && are_joined(left, corner) && are_joined(corner, above);
-  if (are_joined(above, value) && !joined_by_corner) unite(job.parents, pixel, pixel - job.frame.width);
-}
-
-__global__ void count_islands(SpeckleArguments job) {
-  const int x = pixel_x();
-  const int y = pixel_y();
-  const int value = estimate_at(job.frame, x, y);
-  const Run run(value);
-  if (value == 0 || run.behind != 0) return;
-
-  const int pixel = y * job.frame.width + x;
-  const int root = find_root(job.parents, pixel);
-  atomicMin(job.parents + pixel, root);
-  // An island that is known to stay needs no more counting, which spares the large ones a queue of atomics.
-  if (__ldcg(job.sizes + root) <= job.largest) atomicAdd(job.sizes + root, run.ahead);
-}
-
-__global__ void erase_islands(SpeckleArguments job) {
-  const int x = pixel_x();
-  const int y = pixel_y();
-  if (!contains(job.frame, x, y)) return;
-  // A pixel's parent starts a run, and the parent of that is now the root.
-  const int root = __ldg(job.parents + __ldg(job.parents + y * job.frame.width + x));
-  if (__ldg(job.sizes + root) <= job.largest) store(job.frame.disparity, x, y, 0);
-}
-
-// ---- Smoothing
-
-/// The values along a line through one pixel, as formulas::smoothed() takes them.
-struct Line {
-  int values[2 * formulas::kSmoothingReach + 1];
-
-  // The formula that calls this is compiled for the host too.
-  __host__ RESSTAC_DEVICE int operator()(int i) const {
-    return values[formulas::kSmoothingSpacing * i + formulas::kSmoothingReach];
-  }
-};
-
-__global__ void smooth(SmoothingArguments job) {
-  const int x = pixel_x();
-  const int y = pixel_y();
-  if (!contains(job.frame, x, y)) return;
-
-  Line line{};
-#pragma unroll
-  for (int i = -formulas::kSmoothingReach; i <= formulas::kSmoothingReach; i += 2) {
-    const int column = x + i * job.dx;
-    const int row = y + i * job.dy;
-    if (contains(job.frame, column, row))
-      line.values[i + formulas::kSmoothingReach] = load(job.input, column, row);
-  }
-  store(job.frame.disparity, x, y, formulas::smoothed(formulas::kSmoothingTolerance, line));
-}
-
 // ---- Holes
 
-RESSTAC_DEVICE void fill_hole(const FillArguments& job, int x, int y, int before, int after) {
+RESSTAC_DEVICE void fill_hole(const Output& job, int x, int y, int before, int after) {
   const int value = before != 0 && after != 0 ? min(before, after) : before + after;
   if (is_seen(job.masks, job.frame.width, x, y, formulas::whole_disparity(job.min_disparity, value))) {
     store(job.frame.disparity, x, y, value);
   }
 }
 
-__global__ void fill_holes(FillArguments job) {
+__global__ void fill_holes(Output job) {
   const int lane = static_cast<int>(threadIdx.x);
   const int y = pixel_y();
   if (y >= job.frame.height) return;
@@ -273,19 +106,78 @@ __global__ void fill_holes(FillArguments job) {
   for (int hole = gap + lane; hole < job.frame.width; hole += kWarp) fill_hole(job, hole, y, carried, 0);
 }
 
+// ---- Things nearer than the range
+
+__global__ void find_witnesses(TooNearArguments job) {
+  const ViewPair& views = job.views;
+  const int cell_x = pixel_x();
+  const int cell_y = pixel_y();
+  if (!contains(job.cells, cell_x, cell_y)) return;
+  const int x = formulas::cell_centre(cell_x, views.width);
+  const int y = formulas::cell_centre(cell_y, views.height);
+  const bool is_beyond = load(job.cells.disparity, cell_x, cell_y) > job.lookout.in_range;
+  const int estimate = is_beyond ? load(job.output.frame.disparity, x, y) : 0;
+  store(job.witnesses, cell_x, cell_y,
+        estimate != 0 &&
+            formulas::explains_texture(address(views.left, 0, y), address(views.right, 0, y), views.width, x,
+                                       formulas::whole_disparity(job.lookout.offset, estimate)));
+}
+
+/// Returns the number of pixels in the cell.
+RESSTAC_DEVICE int overwrite_cell(const TooNearArguments& job, int cell_x, int cell_y, int disparity) {
+  const Output& output = job.output;
+  const int left = cell_x * formulas::kCellSide;
+  const int top = cell_y * formulas::kCellSide;
+  const int right = min(left + formulas::kCellSide, output.frame.width);
+  const int bottom = min(top + formulas::kCellSide, output.frame.height);
+#pragma unroll 1
+  for (int y = top; y < bottom; ++y) {
+#pragma unroll 1
+    for (int x = left; x < right; ++x) {
+      const bool seen = is_seen(output.masks, output.frame.width, x, y, disparity);
+      store(output.frame.disparity, x, y, seen ? formulas::near_value(job.lookout, disparity) : 0);
+      if (output.confidence.data != nullptr)
+        store(output.confidence, x, y, seen ? job.lookout.confidence : 0);
+    }
+  }
+  return (right - left) * (bottom - top);
+}
+
+__global__ void mark_too_near(TooNearArguments job) {
+  const Frame& frame = job.output.frame;
+  const int cell_x = pixel_x();
+  const int cell_y = pixel_y();
+  const int disparity = formulas::near_disparity(
+      job.lookout, [&](int dx, int dy) { return estimate_at(job.cells, cell_x + dx, cell_y + dy); });
+  const auto seen = [&](int x, int y) { return is_seen(job.output.masks, frame.width, x, y, disparity); };
+  const auto witness = [&](int dx, int dy) -> int {
+    return contains(job.cells, cell_x + dx, cell_y + dy) ? load(job.witnesses, cell_x + dx, cell_y + dy) : 0;
+  };
+  const bool counts = contains(job.cells, cell_x, cell_y) && disparity != formulas::kNotTooNear &&
+                      !formulas::is_overruled(witness) &&
+                      formulas::is_clear_of_unseen(cell_x, cell_y, frame.width, frame.height, seen);
+  if (__ballot_sync(kAllLanes, counts) == 0) return;
+
+  add_counts(job.pixels, counts ? overwrite_cell(job, cell_x, cell_y, disparity) : 0);
+  const unsigned nearest = across_warp(counts ? disparity - job.lookout.origin : 0,
+                                       [](unsigned a, unsigned b) { return max(a, b); });
+  if (threadIdx.x == 0) atomicMax(job.nearest, nearest);
+}
+
 }  // namespace
 
-Kernel<EstimateArguments> estimate_kernel() { return estimate; }
-Kernel<MedianArguments> median_kernel() { return median; }
-Kernel<SmoothingArguments> smoothing_kernel() { return smooth; }
-Kernel<ConfidenceArguments> confidence_kernel() { return clear_confidence; }
-Kernel<FillArguments> fill_kernel() { return fill_holes; }
-
-Kernel<SpeckleArguments> speckle_kernel(SpeckleStep step) {
-  if (step == SpeckleStep::start) return start_islands;
-  if (step == SpeckleStep::join) return join_islands;
-  return step == SpeckleStep::count ? count_islands : erase_islands;
+Kernel<SmoothingArguments> smoothing_kernel(Smoothing kind) {
+  if (kind == Smoothing::pixels)
+    return smooth<formulas::kSmoothingSpacing, formulas::kSmoothingTolerance, false>;
+  if (kind == Smoothing::nodes) return smooth<1, formulas::kNodeSmoothingTolerance, false>;
+  return smooth<formulas::kWideSmoothingSpacing, formulas::kSmoothingTolerance, true>;
 }
+
+Kernel<EnlargingArguments> enlarging_kernel() { return enlarge; }
+Kernel<Output> confidence_kernel() { return clear_confidence; }
+Kernel<Output> fill_kernel() { return fill_holes; }
+Kernel<TooNearArguments> witness_kernel() { return find_witnesses; }
+Kernel<TooNearArguments> too_near_kernel() { return mark_too_near; }
 
 }  // namespace cuda
 }  // namespace resstac

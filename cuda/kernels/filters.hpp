@@ -1,79 +1,52 @@
-// Kernels that turn winners into a disparity frame. All but the hole filler give each pixel a thread.
+// The kernels that finish a disparity frame.
 #pragma once
 
-#include "cuda/kernels/paths.hpp"
+#include "cuda/kernels/frame.hpp"
+#include "src/matcher/lookout_formulas.hpp"
 
 namespace resstac {
 namespace cuda {
 
-struct Frame {
-  Rows<std::uint16_t> disparity;
-  int width;
-  int height;
-};
-
-/// Either may be absent.
-struct Masks {
-  Rows<const std::uint8_t> left;
-  Rows<const std::uint8_t> right;
-};
-
-struct EstimateArguments {
-  Frame frame;
-  Rows<std::uint8_t> confidence;  // may be absent
-  Rows<const WinnerRecord> winners;
-  Rows<const Key> right_keys;  // absent: no left-right check
-  Masks masks;
-  int min_disparity;
-  int num_disparities;
-  int sum_ceiling;
-  int lr_threshold;
-  int uniqueness;
-  int min_confidence;
-  bool subpixel;
-  bool equiangular;
-};
-Kernel<EstimateArguments> estimate_kernel();
-
-struct MedianArguments {
-  Frame frame;
-  Rows<const std::uint16_t> input;
-};
-Kernel<MedianArguments> median_kernel();
-
-/// Islands are the sets of a union-find forest over the pixels, numbered row after row.
-struct SpeckleArguments {
-  Frame frame;
-  int* parents;
-  int* sizes;
-  int largest;
-};
-enum class SpeckleStep { start, join, count, erase };
-Kernel<SpeckleArguments> speckle_kernel(SpeckleStep step);
-
-/// One pass of the smoothing, along (dx, dy).
+/// Along the rows and then along the columns, with a thread for each node.
 struct SmoothingArguments {
-  Frame frame;
-  Rows<const std::uint16_t> input;
-  int dx;
-  int dy;
+  Frame input;
+  Rows<std::uint16_t> output;
+  Rows<std::uint8_t> confidence;  // read by Smoothing::doubtful_nodes only
 };
-Kernel<SmoothingArguments> smoothing_kernel();
+enum class Smoothing { pixels, nodes, doubtful_nodes };
+Kernel<SmoothingArguments> smoothing_kernel(Smoothing kind);
 
-/// Sets the confidence to 0 where there is no estimate.
-struct ConfidenceArguments {
-  Frame frame;
-  Rows<std::uint8_t> confidence;
+/// From nodes to pixels, with a thread for each pixel.
+struct EnlargingArguments {
+  Output output;
+  Rows<const std::uint8_t> left;
+  Frame nodes;
+  Rows<const std::uint8_t> node_greys;
+  Rows<std::uint8_t> node_confidence;
+  bool blends;
 };
-Kernel<ConfidenceArguments> confidence_kernel();
+Kernel<EnlargingArguments> enlarging_kernel();
+
+/// Sets the confidence to 0 where there is no estimate, with a thread for each pixel.
+Kernel<Output> confidence_kernel();
 
 /// A warp for each row.
-struct FillArguments {
-  Frame frame;
-  Masks masks;
-  int min_disparity;
+Kernel<Output> fill_kernel();
+
+/// A thread for each of the lookout's cells.
+struct TooNearArguments {
+  Output output;
+  ViewPair views;
+  Frame cells;
+  Rows<std::uint8_t> witnesses;  // for formulas::is_overruled()
+  formulas::Lookout lookout;
+  std::uint32_t* pixels;   // raised by the number that are too near
+  std::uint32_t* nearest;  // raised to their largest disparity less lookout.origin
 };
-Kernel<FillArguments> fill_kernel();
+Kernel<TooNearArguments> witness_kernel();
+
+/// Once all witnesses are found, overwrites what is too near.
+Kernel<TooNearArguments> too_near_kernel();
 
 }  // namespace cuda
 }  // namespace resstac

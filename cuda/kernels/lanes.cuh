@@ -1,34 +1,12 @@
 // One lane's share of a scanline: its cells, two to a register, and the recurrence along the path.
 #pragma once
 
-#include "cuda/kernels/common.cuh"
+#include "cuda/kernels/pairs.cuh"
 #include "cuda/kernels/paths.hpp"
 #include "src/matcher/formulas.hpp"
 
 namespace resstac {
 namespace cuda {
-
-/// Two 16-bit cells. Plain addition works on both at once, since neither overflows.
-using Pair = std::uint32_t;
-
-RESSTAC_DEVICE Pair both(unsigned value) { return value * 0x10001U; }
-
-/// The minimum of each half, for values below 0x7c00. No Jetson has an integer instruction for it, but such
-/// values are in the same order when read as half-precision numbers.
-RESSTAC_DEVICE Pair least(Pair a, Pair b) {
-  // Half precision is absent before sm_53, and very slow on the desktop's sm_61.
-#if !defined(__CUDA_ARCH__) || __CUDA_ARCH__ < 530 || __CUDA_ARCH__ == 610
-  return __vminu2(a, b);
-#elif __CUDA_ARCH__ >= 800
-  Pair result;
-  asm("min.f16x2 %0, %1, %2;" : "=r"(result) : "r"(a), "r"(b));
-  return result;
-#else
-  Pair a_is_less;
-  asm("set.lt.u32.f16x2 %0, %1, %2;" : "=r"(a_is_less) : "r"(a), "r"(b));
-  return (a & a_is_less) | (b & ~a_is_less);
-#endif
-}
 
 /// The value itself. ptxas saves a register by computing a loop's constants anew at every step, unless it
 /// cannot see where they came from. The whole warp must call this.
@@ -51,7 +29,7 @@ struct CellBytes {
   uint4 chunks[kChunks];
 
   /// Volumes are far larger than the caches, so they bypass them as far as they can.
-  RESSTAC_DEVICE static CellBytes read(const std::uint8_t* first, bool present) {
+  RESSTAC_DEVICE static CellBytes read(const std::uint8_t* first, bool present = true) {
     CellBytes bytes{};
 #pragma unroll
     for (int i = 0; i < kChunks; ++i) {
@@ -73,28 +51,47 @@ struct CellBytes {
     }
   }
 
-  RESSTAC_DEVICE Pair pair(int i) const {
-    const uint4& chunk = chunks[i / 8];
+  /// Pair 2i is in the even bytes of word i, and pair 2i + 1 in the odd ones.
+  RESSTAC_DEVICE unsigned word(int i) const {
+    const uint4& chunk = chunks[i / 4];
     const unsigned words[] = {chunk.x, chunk.y, chunk.z, chunk.w};
-    return __byte_perm(words[i / 2 % 4], 0, i % 2 == 0 ? 0x4240 : 0x4341);
+    return words[i % 4];
   }
+
+  RESSTAC_DEVICE Pair pair(int i) const { return __byte_perm(word(i / 2), 0, i % 2 == 0 ? 0x4240 : 0x4341); }
 };
 
-/// A thread's place in its group, and the group's place in the block.
+/// A thread's place in its group, and the group's place in the block. The lanes that are left over in a warp
+/// repeat the work of its first ones, and store nothing.
 template <int kCells>
 struct Lane {
+  static constexpr int kRounds = 5;  // of doubling, to span a warp
+
   int group_size;
   int index;
   int group;
+  int first_thread;  // of the group, in the block
   int first_cell;
-  bool has_cells;
+  bool is_spare;
+  int partners[kRounds];  // the lanes 1, 2, 4... places further round the group
 
-  RESSTAC_DEVICE explicit Lane(const CellLayout& layout)
-      : group_size(1 << layout.lane_bits),
-        index(held(static_cast<int>(threadIdx.x) & (group_size - 1))),
-        group(held(static_cast<int>(threadIdx.x) >> layout.lane_bits)),
-        first_cell(index * kCells),
-        has_cells(first_cell < layout.count) {}
+  /// The whole warp must call it.
+  RESSTAC_DEVICE explicit Lane(const CellLayout& layout) : group_size(layout.lanes) {
+    const int warp = static_cast<int>(threadIdx.x / kWarp);
+    const int own = static_cast<int>(threadIdx.x % kWarp);
+    const int used = layout.lines_per_warp * group_size;
+    is_spare = own >= used;
+    const int place = is_spare ? own - used : own;
+    index = held(place % group_size);
+    group = held(warp * layout.lines_per_warp + place / group_size);
+    first_thread = warp * kWarp + place - index;
+    first_cell = index * kCells;
+#pragma unroll
+    for (int round = 0; round < kRounds; ++round) {
+      const int distance = 1 << round;
+      partners[round] = held(place + distance - (index + distance < group_size ? 0 : group_size));
+    }
+  }
 
   RESSTAC_DEVICE bool is_first() const { return index == 0; }
   RESSTAC_DEVICE bool is_last() const { return index == group_size - 1; }
@@ -107,22 +104,35 @@ struct Lane {
 
   template <typename Value>
   RESSTAC_DEVICE Value from_next(Value value, Value for_last) const {
-    const Value received = __shfl_down_sync(kAllLanes, value, 1);
+    const Value received = __shfl_sync(kAllLanes, value, partners[0]);
     return is_last() ? for_last : received;
   }
 
+  /// Meeting a lane twice does no harm to a minimum, so a group may have any size.
   RESSTAC_DEVICE unsigned group_minimum(unsigned value) const {
 #pragma unroll
-    for (int distance = 1; distance < kWarp; distance *= 2) {
-      if (distance >= group_size) break;
-      value = min(value, __shfl_xor_sync(kAllLanes, value, distance));
+    for (int round = 0; round < kRounds; ++round) {
+      if (1 << round >= group_size) break;
+      value = min(value, __shfl_sync(kAllLanes, value, partners[round]));
     }
     return value;
   }
 
-  /// Where this lane's cells of a pixel lie in a volume.
-  RESSTAC_DEVICE std::ptrdiff_t volume_offset(const PathInputs& inputs, int x, int y) const {
-    return static_cast<std::ptrdiff_t>(y * inputs.width + x) * inputs.layout.pixel_bytes + first_cell;
+  /// Where this lane's cells lie in a volume. Nodes are numbered row after row.
+  RESSTAC_DEVICE std::ptrdiff_t volume_offset(const CellLayout& layout, int node) const {
+    return static_cast<std::ptrdiff_t>(node) * layout.node_bytes + first_cell;
+  }
+
+  /// `value` in each cell that is past the end of the range, and 0 in the others. The whole warp must call
+  /// it.
+  RESSTAC_DEVICE Cells<kCells> padding(const CellLayout& layout, unsigned value) const {
+    constexpr int kPairs = kCells / 2;
+    const int cells = layout.count - first_cell;
+    Cells<kCells> result;
+#pragma unroll
+    for (int i = 0; i < kPairs; ++i)
+      result.pairs[i] = held((i < cells ? 0 : value) | (i + kPairs < cells ? 0 : value << 16));
+    return result;
   }
 };
 
@@ -131,25 +141,19 @@ constexpr unsigned kFar = 0x2000;
 static_assert(UINT8_MAX + kMaxPenalty < kFar && kFar + UINT8_MAX + 2 * kMaxPenalty < 0x7c00,
               "kFar must exceed every cost and suit least()");
 
-/// L(p, d) along one path. All zeros stand for "before the first pixel".
+/// L(p, d) along one path. All zeros stand for "before the first node".
 template <int kCells>
 class Path {
  public:
   static constexpr int kPairs = kCells / 2;
 
-  RESSTAC_DEVICE Path(const PathInputs& inputs, const Lane<kCells>& lane) : p1_(both(inputs.p1)) {
-    const int cells = inputs.layout.count - lane.first_cell;
-#pragma unroll
-    for (int i = 0; i < kPairs; ++i)
-      padding_[i] = held((i < cells ? 0 : kFar) | (i + kPairs < cells ? 0 : kFar << 16));
-  }
+  RESSTAC_DEVICE Path(const PathArguments& job, const Lane<kCells>& lane)
+      : p1_(both(job.p1)), padding_(lane.padding(job.inputs.layout, kFar)) {}
 
-  /// kFar in each cell that is past the end of the range.
-  RESSTAC_DEVICE Pair padding(int i) const { return padding_[i]; }
-
-  /// Moves on by one pixel, and returns L - C there. A P2 of 0 starts the path afresh.
+  /// Moves on by one node, and returns L there, or L - C if `omits_cost`. A P2 of 0 starts the path afresh.
   /// The whole warp must call it.
-  RESSTAC_DEVICE Cells<kCells> advance(const Lane<kCells>& lane, const Cells<kCells>& costs, Pair p2) {
+  RESSTAC_DEVICE Cells<kCells> advance(const Lane<kCells>& lane, const Cells<kCells>& costs, Pair p2,
+                                       bool omits_cost) {
     Pair* const path = path_.pairs;
     const Pair below_first =
         __byte_perm(lane.from_previous(path[kPairs - 1], both(kFar)), path[kPairs - 1], 0x5432);
@@ -167,28 +171,29 @@ class Path {
     Pair lowest = 0;
 #pragma unroll
     for (int i = 0; i < kPairs; ++i) {
-      path[i] = increments.pairs[i] + costs.pairs[i] + padding_[i];
+      path[i] = increments.pairs[i] + costs.pairs[i] + padding_.pairs[i];
       lowest = i == 0 ? path[0] : least(lowest, path[i]);
     }
     // With equal halves, the minimum of whole words is the minimum of each half.
     least_ = lane.group_minimum(least(lowest, __byte_perm(lowest, 0, 0x1032)));
-    return increments;
+    if (omits_cost) return increments;
+    return path_;
   }
 
  private:
   Cells<kCells> path_{};
   Pair least_ = 0;
   Pair p1_;
-  Pair padding_[kPairs];
+  Cells<kCells> padding_;
 };
 
-/// P2 for each step along a path. Grey values are given a pixel ahead, so that no step waits for its load.
+/// P2 for each step along a path. Grey values are given a node ahead, so that no step waits for its load.
 class JumpPenalty {
  public:
   RESSTAC_DEVICE explicit JumpPenalty(int first_grey) : grey_(first_grey) {}
 
-  RESSTAC_DEVICE Pair next(const PathInputs& inputs, int following_grey) {
-    const Pair p2 = __ldg(inputs.p2_by_contrast + formulas::distance(grey_, previous_grey_));
+  RESSTAC_DEVICE Pair next(const PathArguments& job, int following_grey) {
+    const Pair p2 = __ldg(job.p2_by_contrast + formulas::distance(grey_, previous_grey_));
     previous_grey_ = grey_;
     grey_ = following_grey;
     return p2;

@@ -36,13 +36,6 @@ __global__ void convert_to_grey(GreyArguments job) {
   store(job.destination, x, y, value);
 }
 
-/// Adds up the counts of a warp's threads.
-RESSTAC_DEVICE void add_counts(std::uint32_t* total, unsigned count) {
-  for (int distance = kWarp / 2; distance > 0; distance /= 2)
-    count += __shfl_xor_sync(kAllLanes, count, distance);
-  if (threadIdx.x == 0) atomicAdd(total, count);
-}
-
 __global__ void count_overflows(OverflowArguments job) {
   const int y = pixel_y();
   if (y >= job.source.height) return;

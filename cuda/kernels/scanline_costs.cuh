@@ -1,68 +1,15 @@
-// The matching costs that a lane needs at each pixel of its scanline. Census costs are computed on the spot.
+// The matching costs that a lane needs at each node of its scanline. Census costs are computed on the spot.
 #pragma once
 
+#include "cuda/kernels/cost_models.cuh"
 #include "cuda/kernels/lanes.cuh"
 
 namespace resstac {
 namespace cuda {
 
-struct Census5x5 {
-  using Feature = std::uint32_t;
-  RESSTAC_DEVICE static Pair costs(Feature left, Feature low, Feature high) {
-    return __popc(left ^ low) + __popc(left ^ high) * 0x10000U;
-  }
-};
-
-struct Census9x7 {
-  using Feature = unsigned long long;
-  RESSTAC_DEVICE static Pair costs(Feature left, Feature low, Feature high) {
-    return __popcll(left ^ low) + __popcll(left ^ high) * 0x10000U;
-  }
-};
-
-/// The census in the low half, and the gradient, which fits a byte, in the high half.
-struct CensusGradient {
-  using Feature = std::uint32_t;
-  RESSTAC_DEVICE static Pair costs(Feature left, Feature low, Feature high) {
-    constexpr Feature kCensus = 0xffff;
-    const Pair census = __popc((left ^ low) & kCensus) + __popc((left ^ high) & kCensus) * 0x10000U;
-    const Pair differences = __vabsdiffu4(__byte_perm(left, left, 0x7632), __byte_perm(low, high, 0x7632));
-    return census + least(differences, both(formulas::kGradientCostLimit));
-  }
-};
-
-/// NCC is too dear to compute once for every path.
-struct StoredCost {};
-
-RESSTAC_DEVICE bool is_column(const PathInputs& inputs, int x) {
-  return static_cast<unsigned>(x) < static_cast<unsigned>(inputs.width);
-}
-
-/// One row of the features of both views. Outside the image they are zero, and no cost depends on them.
-template <typename Feature>
-class FeatureRow {
- public:
-  RESSTAC_DEVICE FeatureRow(const PathInputs& inputs, int y)
-      : first_(y * (static_cast<int>(inputs.left_features.stride) / int{sizeof(Feature)})) {}
-
-  RESSTAC_DEVICE Feature left(const PathInputs& inputs, int x) const {
-    return is_column(inputs, x) ? at(inputs.left_features, x) : 0;
-  }
-  RESSTAC_DEVICE Feature right(const PathInputs& inputs, int x, bool wanted = true) const {
-    return wanted && is_column(inputs, x) ? at(inputs.right_features, x) : 0;
-  }
-
- private:
-  RESSTAC_DEVICE Feature at(const Rows<const std::uint8_t>& features, int x) const {
-    return __ldg(reinterpret_cast<const Feature*>(features.data) + (first_ + x));
-  }
-
-  int first_;  // the two views have one stride
-};
-
 /// `right[i]` is the feature at `right_x` - i.
 template <typename Model, int kCells>
-RESSTAC_DEVICE Cells<kCells> compare(const PathInputs& inputs, typename Model::Feature left,
+RESSTAC_DEVICE Cells<kCells> compare(const CostInputs& inputs, typename Model::Feature left,
                                      const typename Model::Feature (&right)[kCells], int right_x) {
   constexpr int kPairs = kCells / 2;
   Cells<kCells> costs;
@@ -70,21 +17,24 @@ RESSTAC_DEVICE Cells<kCells> compare(const PathInputs& inputs, typename Model::F
   for (int i = 0; i < kPairs; ++i) costs.pairs[i] = Model::costs(left, right[i], right[i + kPairs]);
 
   if (right_x < kCells - 1 || right_x >= inputs.width) {
-    const auto inside = [&](int i) { return is_column(inputs, right_x - i); };
+    // Bit i is set if cell i has its match inside the right view.
+    const auto below = [](int bit) { return static_cast<unsigned>((1ULL << clamp(bit, 0, kCells)) - 1); };
+    const unsigned inside = below(right_x + 1) & ~below(right_x + 1 - inputs.width);
 #pragma unroll
     for (int i = 0; i < kPairs; ++i) {
-      if (!inside(i)) costs.pairs[i] = __byte_perm(costs.pairs[i], inputs.outside_cost, 0x3254);
-      if (!inside(i + kPairs)) costs.pairs[i] = __byte_perm(costs.pairs[i], inputs.outside_cost, 0x5410);
+      if ((inside & 1U << i) == 0) costs.pairs[i] = __byte_perm(costs.pairs[i], inputs.outside_cost, 0x3254);
+      if ((inside & 1U << (i + kPairs)) == 0)
+        costs.pairs[i] = __byte_perm(costs.pairs[i], inputs.outside_cost, 0x5410);
     }
   }
   return costs;
 }
 
 template <int kCells>
-RESSTAC_DEVICE Cells<kCells> read_costs(const PathInputs& inputs, const Lane<kCells>& lane, int x, int y,
+RESSTAC_DEVICE Cells<kCells> read_costs(const CostInputs& inputs, const Lane<kCells>& lane, int x, int y,
                                         bool in_image) {
-  const auto bytes = CellBytes<kCells>::read(inputs.stored_costs + lane.volume_offset(inputs, x, y),
-                                             in_image && lane.has_cells);
+  const auto bytes = CellBytes<kCells>::read(
+      inputs.stored_costs + lane.volume_offset(inputs.layout, y * inputs.columns + x), in_image);
   Cells<kCells> costs;
 #pragma unroll
   for (int i = 0; i < kCells / 2; ++i) costs.pairs[i] = bytes.pair(i);
@@ -92,58 +42,66 @@ RESSTAC_DEVICE Cells<kCells> read_costs(const PathInputs& inputs, const Lane<kCe
 }
 
 /// Costs along a row, in the direction kDx. The right view's features slide through the group's registers, so
-/// each is loaded once. Loads are issued a pixel ahead.
+/// each is loaded once. Loads are issued a node ahead.
 template <typename Model, int kCells, int kDx>
 class RowCosts {
  public:
   using Feature = typename Model::Feature;
+  static constexpr int kSide = Model::kSide;
 
-  RESSTAC_DEVICE RowCosts(const PathInputs& inputs, const Lane<kCells>& lane, int first_x, int y)
+  RESSTAC_DEVICE RowCosts(const CostInputs& inputs, const Lane<kCells>& lane, int first_x, int y)
       : row_(inputs, y) {
-    const int right_x = first_x - kDx - inputs.min_disparity - lane.first_cell;
+    const int right_x = kSide * (first_x - kDx) - inputs.min_disparity - lane.first_cell;
 #pragma unroll
     for (int i = 0; i < kCells; ++i) right_[i] = row_.right(inputs, right_x - i);
     fetch(inputs, lane, first_x);
   }
 
-  /// The whole warp must call it, for one pixel after another.
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int x, int /*y*/) {
+  /// The whole warp must call it, for one node after another.
+  RESSTAC_DEVICE Cells<kCells> next(const CostInputs& inputs, const Lane<kCells>& lane, int x, int /*y*/) {
+#pragma unroll
+    for (int step = 0; step < kSide; ++step) slide(lane, entering_[step]);
+    const Feature left = left_;
+    fetch(inputs, lane, x + kDx);
+    return compare<Model>(inputs, left, right_, kSide * x - inputs.min_disparity - lane.first_cell);
+  }
+
+ private:
+  RESSTAC_DEVICE void slide(const Lane<kCells>& lane, Feature entering_group) {
     if (kDx > 0) {
-      const Feature entering = lane.from_previous(right_[kCells - 1], entering_);
+      const Feature entering = lane.from_previous(right_[kCells - 1], entering_group);
 #pragma unroll
       for (int i = kCells - 1; i > 0; --i) right_[i] = right_[i - 1];
       right_[0] = entering;
     } else {
-      const Feature entering = lane.from_next(right_[0], entering_);
+      const Feature entering = lane.from_next(right_[0], entering_group);
 #pragma unroll
       for (int i = 0; i < kCells - 1; ++i) right_[i] = right_[i + 1];
       right_[kCells - 1] = entering;
     }
-    const Feature left = left_;
-    fetch(inputs, lane, x + kDx);
-    return compare<Model>(inputs, left, right_, x - inputs.min_disparity - lane.first_cell);
   }
 
- private:
-  RESSTAC_DEVICE void fetch(const PathInputs& inputs, const Lane<kCells>& lane, int x) {
-    const int entering_cell = kDx > 0 ? 0 : lane.group_size * kCells - 1;
-    left_ = row_.left(inputs, x);
-    entering_ = row_.right(inputs, x - inputs.min_disparity - entering_cell);
+  RESSTAC_DEVICE void fetch(const CostInputs& inputs, const Lane<kCells>& lane, int x) {
+    const int last_entering = kSide * x - inputs.min_disparity - (kDx > 0 ? 0 : lane.group_size * kCells - 1);
+    left_ = row_.left(inputs, kSide * x);
+#pragma unroll
+    for (int step = 0; step < kSide; ++step)
+      entering_[step] = row_.right(inputs, last_entering - kDx * (kSide - 1 - step));
   }
 
   FeatureRow<Feature> row_;
   Feature right_[kCells];
   Feature left_;
-  Feature entering_;
+  Feature entering_[kSide];
 };
 
 template <int kCells, int kDx>
 class RowCosts<StoredCost, kCells, kDx> {
  public:
-  RESSTAC_DEVICE RowCosts(const PathInputs& /*inputs*/, const Lane<kCells>& /*lane*/, int /*first_x*/,
+  RESSTAC_DEVICE RowCosts(const CostInputs& /*inputs*/, const Lane<kCells>& /*lane*/, int /*first_x*/,
                           int /*y*/) {}
 
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, int x, int y) {
+  RESSTAC_DEVICE Cells<kCells> next(const CostInputs& inputs, const Lane<kCells>& lane, int x, int y) {
     return read_costs(inputs, lane, x, y, true);
   }
 };
@@ -160,16 +118,17 @@ template <typename Model, int kCells>
 class BlockCosts {
  public:
   using Feature = typename Model::Feature;
+  static constexpr int kSide = Model::kSide;
 
-  RESSTAC_DEVICE BlockCosts(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace first)
+  RESSTAC_DEVICE BlockCosts(const CostInputs& inputs, const Lane<kCells>& lane, BlockPlace first)
       : reach_(lane.group_size * kCells - 1),
-        span_(held(reach_ + inputs.layout.lines_per_block())),
-        gap_(min(kWarp >> inputs.layout.lane_bits, 8)),
+        span_(held(reach_ + 1 + kSide * (inputs.layout.lines_per_block() - 1))),
+        gap_(divide_up(min(inputs.layout.lines_per_warp, 8), kSide) * kSide),
         thread_(held(static_cast<int>(threadIdx.x))),
         lead_(held(thread_ - inputs.min_disparity - reach_)) {
 #pragma unroll
-    for (int i = 0; i < kCells; ++i)
-      read_slots_[i] = held(slot_of(lane.group + reach_ - lane.first_cell - i));
+    for (int i = 0; i < kReads; ++i)
+      read_slots_[i] = held(slot_of(kSide * (lane.group - i - 1) + reach_ + 1 - lane.first_cell));
 #pragma unroll
     for (int i = 0; i < kAhead; ++i) write_slots_[i] = held(slot_of(thread_ + i * kPathBlock));
     fetch(inputs, lane, first);
@@ -177,9 +136,9 @@ class BlockCosts {
 
   /// The whole block must call it. `following` is where the next call will be, and always in a row of the
   /// image.
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace place,
+  RESSTAC_DEVICE Cells<kCells> next(const CostInputs& inputs, const Lane<kCells>& lane, BlockPlace place,
                                     BlockPlace following) {
-    __shared__ Feature window[kCells * kWarp * 9 / 8];
+    __shared__ Read window[kReads * kWarp * 5 / 4];  // the widest span, and its gaps
     const auto at = [](unsigned slot) -> Feature& {
       return *reinterpret_cast<Feature*>(reinterpret_cast<char*>(window) + slot);
     };
@@ -189,7 +148,7 @@ class BlockCosts {
     const FeatureRow<Feature> row(inputs, place.y);
 #pragma unroll 1
     for (int i = kAhead * kPathBlock; i < span_; i += kPathBlock) {
-      if (thread_ + i < span_) at(slot_of(thread_ + i)) = row.right(inputs, place.x + lead_ + i);
+      if (thread_ + i < span_) at(slot_of(thread_ + i)) = row.right(inputs, kSide * place.x + lead_ + i);
     }
     const Feature left = left_;
     fetch(inputs, lane, following);
@@ -197,24 +156,36 @@ class BlockCosts {
 
     Feature right[kCells];
 #pragma unroll
-    for (int i = 0; i < kCells; ++i) right[i] = at(read_slots_[i]);
-    return compare<Model>(inputs, left, right, place.x + lane.group - inputs.min_disparity - lane.first_cell);
+    for (int i = 0; i < kReads; ++i) {
+      const Read read = reinterpret_cast<const Read&>(at(read_slots_[i]));
+#pragma unroll
+      for (int j = 0; j < kSide; ++j) right[kSide * i + j] = read.features[kSide - 1 - j];
+    }
+    return compare<Model>(inputs, left, right,
+                          kSide * (place.x + lane.group) - inputs.min_disparity - lane.first_cell);
   }
 
  private:
   static constexpr int kAhead = 2;  // features of the right view that each thread loads early
+  static constexpr int kReads = kCells / kSide;
 
-  RESSTAC_DEVICE void fetch(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace place) {
+  /// Groups stand kSide features apart, so that many can be read at once.
+  struct alignas(kSide * sizeof(Feature)) Read {
+    Feature features[kSide];
+  };
+
+  RESSTAC_DEVICE void fetch(const CostInputs& inputs, const Lane<kCells>& lane, BlockPlace place) {
     const FeatureRow<Feature> row(inputs, place.y);
-    left_ = row.left(inputs, place.x + lane.group);
+    left_ = row.left(inputs, kSide * (place.x + lane.group));
 #pragma unroll
     for (int i = 0; i < kAhead; ++i) {
-      fetched_[i] = row.right(inputs, place.x + lead_ + i * kPathBlock, thread_ + i * kPathBlock < span_);
+      fetched_[i] =
+          row.right(inputs, kSide * place.x + lead_ + i * kPathBlock, thread_ + i * kPathBlock < span_);
     }
   }
 
-  /// In bytes. Lanes read kCells apart. A gap as wide as the number of groups in a warp gives each its own
-  /// bank.
+  /// In bytes. Lanes read kCells apart. A gap as wide as the number of groups in a warp spreads them
+  /// over the banks.
   RESSTAC_DEVICE unsigned slot_of(unsigned position) const {
     return (position + position / kCells * gap_) * sizeof(Feature);
   }
@@ -224,7 +195,7 @@ class BlockCosts {
   unsigned gap_;
   int thread_;
   int lead_;  // from the block's place to the first feature that this thread copies
-  unsigned read_slots_[kCells];
+  unsigned read_slots_[kReads];
   unsigned write_slots_[kAhead];
   Feature left_;
   Feature fetched_[kAhead];
@@ -233,29 +204,15 @@ class BlockCosts {
 template <int kCells>
 class BlockCosts<StoredCost, kCells> {
  public:
-  RESSTAC_DEVICE BlockCosts(const PathInputs& /*inputs*/, const Lane<kCells>& /*lane*/,
+  RESSTAC_DEVICE BlockCosts(const CostInputs& /*inputs*/, const Lane<kCells>& /*lane*/,
                             BlockPlace /*first*/) {}
 
-  RESSTAC_DEVICE Cells<kCells> next(const PathInputs& inputs, const Lane<kCells>& lane, BlockPlace place,
+  RESSTAC_DEVICE Cells<kCells> next(const CostInputs& inputs, const Lane<kCells>& lane, BlockPlace place,
                                     BlockPlace /*following*/) {
     const int x = place.x + lane.group;
-    return read_costs(inputs, lane, clamp(x, 0, inputs.width - 1), place.y, is_column(inputs, x));
+    return read_costs(inputs, lane, clamp(x, 0, inputs.columns - 1), place.y, is_within(x, inputs.columns));
   }
 };
-
-/// `Family<Model, kCells>::kernel()` for a cost and a range that are known only at run time.
-template <template <typename, int> class Family, int kCells>
-auto instance_for(Cost cost) {
-  if (cost == Cost::census_gradient) return Family<CensusGradient, kCells>::kernel();
-  if (cost == Cost::census_5x5) return Family<Census5x5, kCells>::kernel();
-  if (cost == Cost::census_9x7) return Family<Census9x7, kCells>::kernel();
-  return Family<StoredCost, kCells>::kernel();
-}
-
-template <template <typename, int> class Family>
-auto instance_for(Cost cost, const CellLayout& layout) {
-  return layout.cells_per_lane == 16 ? instance_for<Family, 16>(cost) : instance_for<Family, 32>(cost);
-}
 
 }  // namespace cuda
 }  // namespace resstac

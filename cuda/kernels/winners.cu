@@ -1,14 +1,49 @@
-// The last path, fused with the sum over paths and with both views' winner searches.
-#include "cuda/kernels/scanline_costs.cuh"
+#include "cuda/kernels/lanes.cuh"
+#include "cuda/kernels/winners.hpp"
+#include "src/matcher/node_formulas.hpp"
 
 namespace resstac {
 namespace cuda {
 namespace {
 
-constexpr Key kNoKey = 0xffffffff;
-constexpr int kCommonVolumes = 3;  // what four paths with a small P2 leave behind
+static_assert(8 * (UINT8_MAX + kMaxPenalty) < kNoSum, "kNoSum must exceed every sum");
 
-static_assert(8 * (UINT8_MAX + kMaxPenalty) < kNoSum && kNoSum % kFar == 0, "kNoSum must exceed every sum");
+/// The sum of the bytes at one place in four volumes. There are always four, eight or sixteen.
+template <int kCells>
+RESSTAC_DEVICE Cells<kCells> add_four(const std::uint8_t* first, std::size_t stride) {
+  CellBytes<kCells> bytes[4];
+#pragma unroll
+  for (int volume = 0; volume < 4; ++volume) bytes[volume] = CellBytes<kCells>::read(first + volume * stride);
+
+  Cells<kCells> sums;
+#pragma unroll
+  for (int i = 0; i < kCells / 4; ++i) {
+    unsigned words = 0;
+    Pair odd = 0;
+#pragma unroll
+    for (const CellBytes<kCells>& volume : bytes) {
+      words += volume.word(i);
+      odd += volume.pair(2 * i + 1);
+    }
+    // The even bytes need no unpacking: they are what the odd ones leave of the whole words' sum.
+    sums.pairs[2 * i] = words - (odd << 8);
+    sums.pairs[2 * i + 1] = odd;
+  }
+  return sums;
+}
+
+template <int kCells>
+RESSTAC_DEVICE Cells<kCells> add_paths(const Volumes& volumes, const std::uint8_t* first) {
+  Cells<kCells> sums = add_four<kCells>(first, volumes.stride);
+#pragma unroll 1
+  for (int volume = 4; volume < volumes.count; volume += 4) {
+    const Cells<kCells> more = add_four<kCells>(first + volume * volumes.stride, volumes.stride);
+    const unsigned weight = volume < volumes.paths ? 1 : 256;
+#pragma unroll
+    for (int i = 0; i < kCells / 2; ++i) sums.pairs[i] += more.pairs[i] * weight;
+  }
+  return sums;
+}
 
 template <int kCells>
 struct Keys {
@@ -40,36 +75,40 @@ struct Keys {
   }
 };
 
-/// The best key so far of every pixel of the right view that is in range. As x grows by one, each of those
-/// pixels moves up by one cell, and the last is finished.
-template <int kCells>
+/// The best key so far of every node of the right view that is in range. Each has a slot of kSide cells. As x
+/// grows by one, each moves up a slot, and the last has met all the cells that this piece of the row has for
+/// it.
+template <int kSide, int kCells>
 class RightWinners {
  public:
+  static constexpr int kSlots = kCells / kSide;
+
   RESSTAC_DEVICE RightWinners() {
 #pragma unroll
     for (Key& key : best_) key = kNoKey;
   }
 
   RESSTAC_DEVICE void advance(const Lane<kCells>& lane, const Keys<kCells>& keys) {
-    const Key entering = lane.from_previous(best_[kCells - 1], kNoKey);
+    const Key entering = lane.from_previous(best_[kSlots - 1], kNoKey);
 #pragma unroll
-    for (int i = kCells - 1; i >= 0; --i) best_[i] = min(i > 0 ? best_[i - 1] : entering, keys.cells[i]);
+    for (int slot = kSlots - 1; slot >= 0; --slot) {
+      best_[slot] = slot > 0 ? best_[slot - 1] : entering;
+#pragma unroll
+      for (int i = 0; i < kSide; ++i) best_[slot] = min(best_[slot], keys.cells[kSide * slot + i]);
+    }
   }
 
-  /// Stores cell i, the left view being at x.
-  RESSTAC_DEVICE void write(const WinnerArguments& job, const Lane<kCells>& lane, int i, int x, int y) const {
-    const int right_x = x - job.inputs.min_disparity - lane.first_cell - i;
-    if (is_column(job.inputs, right_x)) store(job.right_keys, right_x, y, best_[i]);
-  }
+  /// Joins a slot with what the row's other pieces found. `last` is where this lane's last slot belongs.
+  RESSTAC_DEVICE void merge(int slot, Key* last) const { atomicMin(last + (kSlots - 1 - slot), best_[slot]); }
 
  private:
-  Key best_[kCells];
+  Key best_[kSlots];
 };
 
 /// Registers cannot be indexed at run time, so the sums beside the winner go through shared memory.
 template <int kCells>
-RESSTAC_DEVICE void find_neighbours(const Lane<kCells>& lane, const Cells<kCells>& sums, int count,
-                                    WinnerRecord& record) {
+RESSTAC_DEVICE Pair find_neighbours(const Lane<kCells>& lane, const Cells<kCells>& sums, int count,
+                                    int winner) {
   constexpr int kPairs = kCells / 2;
   __shared__ uint4 shared[kPairs / 4][kPathBlock];
   __syncwarp();
@@ -81,105 +120,69 @@ RESSTAC_DEVICE void find_neighbours(const Lane<kCells>& lane, const Cells<kCells
   __syncwarp();
   const auto sum_at = [&](unsigned index) {
     const unsigned pair = index % kPairs;
-    const uint4& chunk = shared[pair / 4][threadIdx.x - lane.index + index / kCells];
-    return reinterpret_cast<const Pair*>(&chunk)[pair % 4] >> index / kPairs % 2 * 16 & 0xffff;
+    const uint4& chunk = shared[pair / 4][lane.first_thread + index / kCells];
+    return reinterpret_cast<const Pair*>(&chunk)[pair % 4] >> index / kPairs % 2 * 16;
   };
-  const int winner = static_cast<int>(record.best & 0xffff);
-  record.before = sum_at(max(winner - 1, 0));
-  record.after = sum_at(min(winner + 1, count - 1));
+  return __byte_perm(sum_at(max(winner - 1, 0)), sum_at(min(winner + 1, count - 1)), 0x5410);
 }
 
+/// Blocks that must fit a multiprocessor at once.
 template <int kCells>
-RESSTAC_DEVICE void add_further_volumes(const WinnerArguments& job, const std::uint8_t* first, bool present,
-                                        Cells<kCells>& sums) {
-  // Two at a time keeps two loads in flight. More would cost the common case its registers.
-#pragma unroll 1
-  for (int batch = kCommonVolumes; batch < job.volume_count; batch += 2) {
-#pragma unroll
-    for (int volume = batch; volume < batch + 2; ++volume) {
-      const auto bytes =
-          CellBytes<kCells>::read(first + volume * job.volume_bytes, present && volume < job.volume_count);
-      const unsigned weight = volume < job.paths - 1 ? 1 : 256;
-#pragma unroll
-      for (int i = 0; i < kCells / 2; ++i) sums.pairs[i] += bytes.pair(i) * weight;
-    }
-  }
-}
+constexpr int kLeastBlocks = kCells == 16 ? 5 : 2;
 
-/// Blocks that must fit a multiprocessor at once. With four, the rows of a VGA frame all run together on
-/// Xavier.
-template <typename Model, int kCells>
-constexpr int kLeastBlocks = kCells == 16 && !std::is_same<Model, Census9x7>::value ? 4 : 1;
-
-template <typename Model, int kCells>
-__global__ void __launch_bounds__(kPathBlock, (kLeastBlocks<Model, kCells>))
-    find_winners(WinnerArguments job) {
-  const PathInputs& inputs = job.inputs;
-  const Lane<kCells> lane(inputs.layout);
-  const int line = static_cast<int>(blockIdx.x) * inputs.layout.lines_per_block() + lane.group;
+template <int kSide, int kCells>
+__global__ void __launch_bounds__(kPathBlock, kLeastBlocks<kCells>) find_winners(WinnerArguments job) {
+  const Winners& winners = job.winners;
+  const Lane<kCells> lane(job.layout);
+  const int line = static_cast<int>(blockIdx.x) * job.layout.lines_per_block() + lane.group;
   // Groups below the image still take part in their warp's shuffles.
-  const int y = min(line, inputs.height - 1);
-  const bool inside = line == y;
-  const bool reads = inside && lane.has_cells;
+  const int y = min(line, job.rows - 1);
+  const bool writes = line == y && !lane.is_spare;
+  const int begin = static_cast<int>(blockIdx.y) * job.piece_columns;
+  const int end = min(begin + job.piece_columns, job.columns);
 
-  RowCosts<Model, kCells, 1> costs(inputs, lane, 0, y);
-  Path<kCells> path(inputs, lane);
-  const std::uint8_t* grey = address(inputs.left_grey, 0, y);
-  JumpPenalty penalty(__ldg(grey));
-  RightWinners<kCells> right_winners;
-  const std::uint8_t* volumes = job.volumes + lane.volume_offset(inputs, 0, y);
+  const Cells<kCells> padding = lane.padding(job.layout, kNoSum);
+  RightWinners<kSide, kCells> right_winners;
+  constexpr int kSlots = kCells / kSide;
+  const std::uint8_t* bytes = job.volumes.first + lane.volume_offset(job.layout, y * job.columns + begin);
 #pragma unroll 1
-  for (int x = 0; x < inputs.width; ++x, volumes += inputs.layout.pixel_bytes) {
-    // These loads are under way while this path takes its step.
-    CellBytes<kCells> others[kCommonVolumes];
+  for (int x = begin; x < end; ++x, bytes += job.layout.node_bytes) {
+    Cells<kCells> sums = add_paths<kCells>(job.volumes, bytes);
 #pragma unroll
-    for (int i = 0; i < kCommonVolumes; ++i)
-      others[i] = CellBytes<kCells>::read(volumes + i * job.volume_bytes, reads);
-
-    const Pair p2 = penalty.next(inputs, __ldg(grey + min(x + 1, inputs.width - 1)));
-    const Cells<kCells> cell_costs = costs.next(inputs, lane, x, y);
-    Cells<kCells> sums = path.advance(lane, cell_costs, p2);
-    add_further_volumes(job, volumes, reads, sums);
-#pragma unroll
-    for (int i = 0; i < kCells / 2; ++i) {
-      sums.pairs[i] +=
-          cell_costs.pairs[i] * job.cost_weight + others[0].pair(i) + others[1].pair(i) + others[2].pair(i);
-      sums.pairs[i] |= path.padding(i) * (kNoSum / kFar);
-    }
+    for (int i = 0; i < kCells / 2; ++i) sums.pairs[i] |= padding.pairs[i];
 
     const Keys<kCells> keys(lane, sums);
-    WinnerRecord record{keys.best(lane, 0), kNoKey, 0, 0};
-    if (job.wants_runner_up) record.runner_up = keys.runner_up(lane, static_cast<int>(record.best & 0xffff));
-    if (job.wants_neighbours) find_neighbours(lane, sums, inputs.layout.count, record);
-    if (inside && lane.is_first()) {
-      if (job.winners.data != nullptr) {
-        __stwb(reinterpret_cast<uint4*>(address(job.winners, x, y)),
-               uint4{record.best, record.runner_up, record.before, record.after});
-      } else {
-        store(job.mirrored_keys, inputs.width - 1 - x, y, record.best);
-      }
+    const Key best = keys.best(lane, 0);
+    const int winner = static_cast<int>(best & 0xffff);
+    const bool reports = writes && lane.is_last();
+    if (reports) store(winners.best, x, y, best);
+    if (winners.runner_up.data != nullptr) {
+      const Key runner_up = keys.runner_up(lane, winner);
+      if (reports) store(winners.runner_up, x, y, runner_up >> 16);
     }
-    if (job.right_keys.data != nullptr) {
+    if (kSide == 1 && winners.neighbours.data != nullptr) {
+      const Pair neighbours = find_neighbours(lane, sums, job.layout.count, winner);
+      if (reports) store(winners.neighbours, x, y, neighbours);
+    }
+    if (winners.right.data != nullptr) {
       right_winners.advance(lane, keys);
-      if (inside && lane.is_last()) right_winners.write(job, lane, kCells - 1, x, y);
+      if (reports) right_winners.merge(kSlots - 1, address(winners.right, x, y));
     }
   }
 
-  if (job.right_keys.data != nullptr && inside) {
+  if (winners.right.data != nullptr && writes) {
+    Key* last = address(winners.right, end - 1 + (lane.group_size - 1 - lane.index) * kSlots, y);
 #pragma unroll
-    for (int i = 0; i < kCells; ++i) right_winners.write(job, lane, i, inputs.width - 1, y);
+    for (int slot = 0; slot < kSlots; ++slot) right_winners.merge(slot, last);
   }
 }
-
-template <typename Model, int kCells>
-struct Winners {
-  static Kernel<WinnerArguments> kernel() { return find_winners<Model, kCells>; }
-};
 
 }  // namespace
 
-Kernel<WinnerArguments> winner_kernel(Cost cost, const CellLayout& layout) {
-  return instance_for<Winners>(cost, layout);
+Kernel<WinnerArguments> winner_kernel(int node_side, const CellLayout& layout) {
+  constexpr int kNodeSide = formulas::kNodeSide;
+  if (layout.cells_per_lane == 16) return node_side == 1 ? find_winners<1, 16> : find_winners<kNodeSide, 16>;
+  return node_side == 1 ? find_winners<1, 32> : find_winners<kNodeSide, 32>;
 }
 
 }  // namespace cuda

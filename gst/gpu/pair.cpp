@@ -75,6 +75,7 @@ class DevicePairMatcher final : public PairMatcher {
     return static_cast<double>(state.density.estimates()) / width_ / height_;
   }
 
+  TooNear too_near() const override { return state_->matcher.too_near(); }
   std::uint64_t working_bytes() const override { return state_->matcher.working_bytes(); }
 
  private:

@@ -37,6 +37,9 @@ class PairMatcher {
   virtual double match(const BothSides<GstBuffer*>& inputs, int sensor_bits, GstBuffer* disparity,
                        GstBuffer* confidence) = 0;
 
+  /// For the last pair matched.
+  virtual TooNear too_near() const = 0;
+
   virtual std::uint64_t working_bytes() const = 0;
 };
 

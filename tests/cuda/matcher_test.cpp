@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "cuda/device.hpp"
+#include "src/matcher/node_formulas.hpp"
 #include "tests/cuda/support.hpp"
 
 namespace resstac::test {
@@ -32,10 +33,23 @@ TEST_CASE("random cases equal the reference") {
   }
 }
 
+TEST_CASE("things nearer than the range equal the reference") {
+  const int count = std::max(4, case_count() / 16);
+  int found = 0;
+  for (int seed = 1; seed <= count; ++seed) {
+    const Case job = too_near_case(seed);
+    INFO(job.describe());
+    const Outcome expected = reference_outcome(job);
+    REQUIRE(first_difference(expected, cuda_outcome(job)) == "");
+    if (expected.too_near.share > 0) ++found;
+  }
+  CHECK(2 * found > count);
+}
+
 void require_same_for_ranges(Cost cost, std::initializer_list<int> counts) {
   for (const int count : counts) {
     // Wide enough for the last disparity to win somewhere.
-    Case job = stepped_scene(count + 40, count > 100 ? 2 : 9, count);
+    Case job = stepped_scene(count + 40, (count > 100 ? 2 : 9) * formulas::node_side_of(cost), count);
     job.settings.cost = cost;
     job.settings.speckle_size = 0;
     job.wants_confidence = true;
@@ -44,13 +58,26 @@ void require_same_for_ranges(Cost cost, std::initializer_list<int> counts) {
 }
 
 TEST_CASE("every cost equals the reference in groups of up to eight lanes") {
-  for (const Cost cost :
-       {Cost::census_gradient, Cost::census_5x5, Cost::census_9x7, Cost::ncc_5x5, Cost::ncc_9x9}) {
+  for (const Cost cost : {Cost::census_block, Cost::census_gradient, Cost::census_5x5, Cost::census_9x7,
+                          Cost::ncc_5x5, Cost::ncc_9x9}) {
     require_same_for_ranges(cost, {16, 17, 64, 65});
   }
 }
 
+TEST_CASE("wide ranges equal the reference where their groups leave lanes of a warp over") {
+  for (const int count : {48, 96, 112, 144, 176, 272}) {
+    for (const Cost cost : {Cost::census_block, Cost::census_gradient}) {
+      // Enough rows to fill a warp with groups and begin the next.
+      Case job = stepped_scene(count + 9, (512 / count + 1) * formulas::node_side_of(cost), count);
+      job.settings.cost = cost;
+      job.settings.speckle_size = 0;
+      require_same_as_reference(job);
+    }
+  }
+}
+
 TEST_CASE("wide ranges equal the reference") {
+  require_same_for_ranges(Cost::census_block, {256, 512, 513, kMaxDisparities});
   require_same_for_ranges(Cost::census_gradient, {256, 512, 513, kMaxDisparities});
   require_same_for_ranges(Cost::census_5x5, {129, 513});
   require_same_for_ranges(Cost::census_9x7, {512, kMaxDisparities});
@@ -68,7 +95,7 @@ TEST_CASE("whole camera frames equal the reference, time after time" * doctest::
     const auto engine = cuda::make_engine(parameters_of(job));
     for (int frame = 0; frame < frames; ++frame) {
       Outcome outcome(job);
-      engine->match(job.views(), outcome.results());
+      outcome.too_near = engine->match(job.views(), outcome.results());
       REQUIRE(first_difference(expected, outcome) == "");
     }
   }
@@ -97,9 +124,18 @@ TEST_CASE("an engine keeps nothing from one frame to the next") {
     job.left_mask = frame == 1 ? job.right : GreyImage{};
     std::reverse(job.left.pixels.begin(), job.left.pixels.end());
     Outcome outcome(job);
-    engine->match(job.views(), outcome.results());
+    outcome.too_near = engine->match(job.views(), outcome.results());
     REQUIRE(first_difference(reference_outcome(job), outcome) == "");
   }
+}
+
+TEST_CASE("what was too near is forgotten with the next frame") {
+  Case job = too_near_case(2);
+  const auto engine = cuda::make_engine(parameters_of(job));
+  Outcome outcome(job);
+  REQUIRE(engine->match(job.views(), outcome.results()).share > 0);
+  job.right = job.left;
+  CHECK(engine->match(job.views(), outcome.results()).share == 0);
 }
 
 TEST_CASE("planes on the device may have any stride, and their padding is left alone") {
@@ -120,6 +156,7 @@ TEST_CASE("planes on the device may have any stride, and their padding is left a
                   {disparity.plane(), confidence.plane()}, stream);
     outcome.disparity = disparity.download(stream);
     outcome.confidence = confidence.download(stream);
+    outcome.too_near = matcher.too_near();
     REQUIRE(first_difference(reference_outcome(job), outcome) == "");
   }
 }

@@ -19,6 +19,7 @@ Case busiest_case() {
   job.settings.speckle_size = 2;
   job.settings.smoothing = true;
   job.settings.fill_holes = true;
+  job.settings.extend_range = true;
   job.left_mask = job.right_mask = job.left;
   job.wants_confidence = true;
   return job;
@@ -38,7 +39,22 @@ TEST_CASE("a frame allocates nothing, creates nothing and does not synchronise t
   CHECK(after.pageable_copies == before.pageable_copies);
   const int pixels = job.left.width * job.left.height;
   CHECK(after.bytes_to_device - before.bytes_to_device == 4 * pixels);
-  CHECK(after.bytes_to_host - before.bytes_to_host == 3 * pixels);
+  CHECK(after.bytes_to_host - before.bytes_to_host ==
+        3 * pixels + 2 * sizeof(std::uint32_t));  // the too-near tally
+}
+
+TEST_CASE("a frame takes few launches and one wait") {
+  for (const auto& [cost, launches] : {std::pair{Cost::census_block, 23}, {Cost::census_gradient, 9}}) {
+    Case job = stepped_scene(24, 8, 8);
+    job.settings.cost = cost;
+    const auto engine = cuda::make_engine(parameters_of(job));
+    Outcome outcome(job);
+    const auto before = counters();
+    engine->match(job.views(), outcome.results());
+    const int expected = launches;
+    CHECK(counters().launches - before.launches == expected);
+    CHECK(counters().waits - before.waits == 1);
+  }
 }
 
 TEST_CASE("the working memory that is reported is what was allocated") {
@@ -85,7 +101,7 @@ TEST_CASE("a failure of any call in a frame is reported, and leaves no work behi
     CHECK(cuda_host::pending_work_of_this_thread() == 0);
   }
   Outcome afterwards(job);
-  engine->match(job.views(), afterwards.results());
+  afterwards.too_near = engine->match(job.views(), afterwards.results());
   CHECK(first_difference(reference_outcome(job), afterwards) == "");
 }
 
@@ -106,11 +122,11 @@ TEST_CASE("a machine that cannot run the kernels says why") {
 struct CellTraffic {
   double volumes = 0;  // to and from allocations that have a byte or more for every cell
   double volume_sectors = 0;
-  double image_sectors = 0;  // the rest, before any cache
+  double images = 0;  // the rest, the lookout included, each sector once in a launch
 };
 
 CellTraffic traffic_of(Cost cost, int paths) {
-  Case job = stepped_scene(128, 16, 128);
+  Case job = stepped_scene(cost == Cost::census_block ? 256 : 128, 16, 128);
   job.settings.cost = cost;
   job.settings.paths = paths;
   const double cells = 1.0 * job.left.width * job.left.height * job.settings.num_disparities;
@@ -124,29 +140,31 @@ CellTraffic traffic_of(Cost cost, int paths) {
       total.volumes += (moved.bytes_read + moved.bytes_written) / cells;
       total.volume_sectors += moved.sector_bytes / cells;
     } else {
-      total.image_sectors += moved.sector_bytes / cells;
+      total.images += moved.distinct_bytes / cells;
     }
   }
   return total;
 }
 
-TEST_CASE("traffic is two bytes a cell for each path but the last, in whole sectors") {
+TEST_CASE("traffic is two bytes for each path at each node and disparity, in whole sectors") {
   struct Budget {
     const char* name;
     Cost cost;
     int paths;
     int bytes;
   };
-  // NCC also stores its costs, and its default P2 needs two bytes.
+  // A node of census-block has four pixels. NCC also stores its costs, and its default P2 needs two bytes.
   for (const Budget budget :
-       {Budget{"default", Cost::census_gradient, 4, 6}, Budget{"census-5x5", Cost::census_5x5, 4, 6},
-        Budget{"census-9x7", Cost::census_9x7, 4, 6}, Budget{"default", Cost::census_gradient, 8, 14},
-        Budget{"ncc-5x5", Cost::ncc_5x5, 4, 17}}) {
+       {Budget{"census-block", Cost::census_block, 4, 2}, Budget{"census-block", Cost::census_block, 8, 4},
+        Budget{"census-gradient", Cost::census_gradient, 4, 8}, Budget{"census-5x5", Cost::census_5x5, 4, 8},
+        Budget{"census-9x7", Cost::census_9x7, 4, 8}, Budget{"census-gradient", Cost::census_gradient, 8, 16},
+        Budget{"ncc-5x5", Cost::ncc_5x5, 4, 21}}) {
     const CellTraffic traffic = traffic_of(budget.cost, budget.paths);
     MESSAGE(std::string(budget.name), ", ", budget.paths, " paths, bytes a cell: volumes ", traffic.volumes,
-            ", their sectors ", traffic.volume_sectors, ", sectors of images ", traffic.image_sectors);
+            ", their sectors ", traffic.volume_sectors, ", the rest ", traffic.images);
     CHECK(traffic.volumes == budget.bytes);
     CHECK(traffic.volume_sectors == budget.bytes);
+    if (budget.cost != Cost::ncc_5x5) CHECK(traffic.images < 1);
   }
 }
 

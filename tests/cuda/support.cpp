@@ -27,7 +27,7 @@ Parameters parameters_of(const Case& job) { return resolve(job.settings, job.lef
 
 Outcome cuda_outcome(const Case& job) {
   Outcome outcome(job);
-  cuda::make_engine(parameters_of(job))->match(job.views(), outcome.results());
+  outcome.too_near = cuda::make_engine(parameters_of(job))->match(job.views(), outcome.results());
   return outcome;
 }
 

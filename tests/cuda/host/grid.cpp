@@ -130,6 +130,7 @@ void run_grid(const std::function<void()>& thread, dim3 grid, dim3 block) {
     blockIdx = dim3(index % grid.x, index / grid.x % grid.y, index / grid.x / grid.y);
     run_block(threads / kLanes);
   }
+  end_launch_accesses();
 }
 
 const std::uint64_t* exchange(unsigned mask, std::uint64_t value, int line) {
@@ -140,7 +141,10 @@ const std::uint64_t* exchange(unsigned mask, std::uint64_t value, int line) {
 }
 
 void barrier(int line) { pause(State::at_barrier, line); }
-void yield() { pause(State::runnable, 0); }
+void yield() {
+  // A lane that fell behind its warp would have its next accesses counted apart from the others'.
+  if (!is_measuring()) pause(State::runnable, 0);
+}
 int lane() { return running_lane; }
 
 }  // namespace cuda_host

@@ -45,6 +45,7 @@ void synchronize_device();
 struct Counters {
   std::uint64_t calls = 0;  // those that fail_call() counts
   std::uint64_t launches = 0;
+  std::uint64_t waits = 0;  // of the calling thread, for a stream or an event
   std::uint64_t bytes_to_device = 0;
   std::uint64_t bytes_to_host = 0;
   std::uint64_t pageable_copies = 0;  // from or to host memory that is not pinned
@@ -62,7 +63,8 @@ struct Traffic {
   std::size_t allocation_bytes = 0;
   std::uint64_t bytes_read = 0;
   std::uint64_t bytes_written = 0;
-  std::uint64_t sector_bytes = 0;  // the 32-byte sectors that each access of each warp touched
+  std::uint64_t sector_bytes = 0;    // the 32-byte sectors that each access of each warp touched
+  std::uint64_t distinct_bytes = 0;  // the same if a cache lets each launch read and write a sector only once
 };
 
 /// Counts the kernels that run during `work`. Allocations that they did not touch are left out.

@@ -32,5 +32,7 @@ void set_kernel_context(void* context);
 /// The scheduler calls these after a lane, and then after its whole warp, has run as far as it can.
 void end_lane_accesses();
 void end_warp_accesses();
+void end_launch_accesses();
+bool is_measuring();
 
 }  // namespace cuda_host

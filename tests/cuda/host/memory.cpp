@@ -38,6 +38,7 @@ void* kernel_context = nullptr;
 bool measuring = false;
 std::map<const void*, int> lane_visits;
 std::set<std::tuple<const void*, int, std::uintptr_t, Allocation*>> warp_sectors;
+std::set<std::pair<std::uintptr_t, bool>> launch_sectors;  // and whether it was written
 
 Allocation* find(const void* address, std::size_t bytes) {
   const auto first = reinterpret_cast<std::uintptr_t>(address);
@@ -134,6 +135,8 @@ void touch(const void* address, std::size_t bytes, bool write) {
   Allocation& allocation = on_device(address, bytes, kernel_context);
   if (!measuring) return;
   (write ? allocation.traffic.bytes_written : allocation.traffic.bytes_read) += bytes;
+  if (launch_sectors.emplace(first / kSectorBytes, write).second)
+    allocation.traffic.distinct_bytes += kSectorBytes;
   const void* place = __builtin_return_address(0);
   warp_sectors.emplace(place, lane_visits[place]++, first / kSectorBytes, &allocation);
 }
@@ -147,6 +150,10 @@ void end_warp_accesses() {
   for (const auto& sector : warp_sectors) std::get<Allocation*>(sector)->traffic.sector_bytes += kSectorBytes;
   warp_sectors.clear();
 }
+
+void end_launch_accesses() { launch_sectors.clear(); }
+
+bool is_measuring() { return measuring; }
 
 std::vector<Traffic> measure_traffic(const std::function<void()>& work) {
   const auto held = lock();

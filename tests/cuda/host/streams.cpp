@@ -143,6 +143,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   const auto held = lock();
+  ++tally().waits;
   const cudaError_t status = begin_call();
   // A wait that fails reports work that has ended badly, not work that still runs.
   finish(&checked(stream));
@@ -180,6 +181,7 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
 
 cudaError_t cudaEventSynchronize(cudaEvent_t event) {
   const auto held = lock();
+  ++tally().waits;
   const cudaError_t status = begin_call();
   while (event->last_record && !event->last_record->reached) advance(event->last_record->stream);
   return status;

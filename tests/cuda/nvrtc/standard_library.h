@@ -4,6 +4,7 @@
 
 #define UINT8_MAX 255
 #define UINT16_MAX 65535
+#define INT32_MIN (-2147483647 - 1)
 
 namespace std {
 

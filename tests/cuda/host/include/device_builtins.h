@@ -133,8 +133,13 @@ constexpr Value max(Value a, Value b) {
   return a < b ? b : a;
 }
 
-inline int atomicMin(int* address, int value) {
-  return cuda_host::atomic(address, [value](int old) { return min(old, value); });
+template <typename Value>
+Value atomicMin(Value* address, Value value) {
+  return cuda_host::atomic(address, [value](Value old) { return min(old, value); });
+}
+template <typename Value>
+Value atomicMax(Value* address, Value value) {
+  return cuda_host::atomic(address, [value](Value old) { return max(old, value); });
 }
 template <typename Value>
 Value atomicAdd(Value* address, Value value) {
