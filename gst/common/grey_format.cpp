@@ -36,7 +36,12 @@ int preference(const GstVideoFormatInfo* format) {
 
 }  // namespace
 
-std::optional<grey::Format> grey_format_of(const GstVideoInfo& info) { return describe(*info.finfo); }
+std::optional<grey::Format> grey_format_of(const GstVideoInfo& info, int sensor_bits) {
+  std::optional<grey::Format> format = describe(*info.finfo);
+  if (format && format->is_word() && GST_VIDEO_INFO_IS_GRAY(&info) && format->bits == 16)
+    format->bits = sensor_bits;
+  return format;
+}
 
 Owned<GstCaps> grey_convertible_caps() {
   std::vector<const GstVideoFormatInfo*> formats;

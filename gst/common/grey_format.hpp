@@ -11,7 +11,8 @@
 namespace resstac::gst {
 
 /// Describes the frame's first plane. Nothing if brightness cannot be read from that alone.
-std::optional<grey::Format> grey_format_of(const GstVideoInfo& info);
+/// `sensor_bits` is the property, which counts for GRAY16 only: other formats state their depth.
+std::optional<grey::Format> grey_format_of(const GstVideoInfo& info, int sensor_bits);
 
 /// Raw video in every such format, the cheapest first.
 Owned<GstCaps> grey_convertible_caps();

@@ -248,7 +248,7 @@ StreamInfo disparity_info(const StreamInfo& views, const Settings& settings) {
   info.kind = StreamKind::disparity;
   info.geometry = views.geometry;
   info.coding = DisparityCoding{kDisparityScale, disparity_offset(settings), settings.min_disparity,
-                                settings.num_disparities};
+                                highest_disparity(settings) - settings.min_disparity + 1};
   return info;
 }
 

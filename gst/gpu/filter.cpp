@@ -1,6 +1,5 @@
 #include "gst/gpu/filter.hpp"
 
-#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -8,6 +7,7 @@
 #include "gst/common/mapped_frame.hpp"
 #include "gst/gpu/ports.hpp"
 #include "gst/gpu/resident.hpp"
+#include "src/grey/sensor_bits.hpp"
 #include "src/rectify/frame_plan.hpp"
 
 namespace resstac::gpu {
@@ -60,12 +60,10 @@ class Rectifying final : public Operation {
   GstVideoFrame to_grey(GstVideoFrame frame, const grey::Format& format, const cuda::Stream& stream) {
     grey::Image image{static_cast<const std::uint8_t*>(frame.data[0]), plan_.input_size.width,
                       plan_.input_size.height, frame.info.stride[0], format};
-    if (format.is_word() && format.bits == 0) {
+    sensor_bits_.set(image, [this, &stream](const grey::Image& words) {
       if (!probe_) probe_.emplace();
-      image.format.bits = 16;
-      sensor_bits_ = std::max(sensor_bits_, probe_->sensor_bits(image, stream));
-      image.format.bits = sensor_bits_;
-    }
+      return probe_->sensor_bits(words, stream);
+    });
     cuda::to_grey(image, grey_.plane<std::uint8_t>(), stream);
     frame.data[0] = grey_.data();
     frame.info.stride[0] = grey_.stride();
@@ -76,7 +74,7 @@ class Rectifying final : public Operation {
   std::vector<cuda::Resampler> resamplers_;  // one for each map
   cuda::Buffer grey_;
   std::optional<cuda::SensorProbe> probe_;
-  int sensor_bits_ = 8;
+  grey::SteadySensorBits sensor_bits_;
 };
 
 class Colouring final : public Operation {

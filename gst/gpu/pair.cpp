@@ -1,12 +1,12 @@
 #include "gst/gpu/pair.hpp"
 
-#include <algorithm>
 #include <optional>
 
 #include "cuda/matcher.hpp"
 #include "cuda/pixels.hpp"
 #include "gst/common/mapped_frame.hpp"
 #include "gst/gpu/ports.hpp"
+#include "src/grey/sensor_bits.hpp"
 
 namespace resstac::gpu {
 namespace {
@@ -54,13 +54,13 @@ class DevicePairMatcher final : public PairMatcher {
   Owned<GstBuffer> acquire_disparity() override { return disparity_.acquire(); }
   Owned<GstBuffer> acquire_confidence() override { return confidence_.acquire(); }
 
-  double match(const BothSides<GstBuffer*>& inputs, int sensor_bits, GstBuffer* disparity,
-               GstBuffer* confidence) override {
+  double match(const BothSides<GstBuffer*>& inputs, GstBuffer* disparity, GstBuffer* confidence) override {
     State& state = *state_;
     const cuda::Stream& stream = state.queue.stream;
     Batch batch(*state_.context(), state.queue);
     BothSides<grey::Image> images = read(batch, inputs);
-    set_sensor_bits(images, sensor_bits);
+    grey::set_sensor_bits(images.left, images.right,
+                          [&](const grey::Image& image) { return state.sensor.sensor_bits(image, stream); });
 
     Results results{first_plane_of<std::uint16_t>(batch.write(disparity_, disparity))};
     if (confidence != nullptr) {
@@ -106,18 +106,6 @@ class DevicePairMatcher final : public PairMatcher {
           view.source.x, view.source.y, width_, height_);
     };
     return {image_of(state_->views.left), image_of(state_->views.right)};
-  }
-
-  /// Both views get the same answer.
-  void set_sensor_bits(BothSides<grey::Image>& images, int requested) const {
-    int bits = requested;
-    for (const Side i : kSides) {
-      if (requested != 0 || !state_->views[i].source.takes_sensor_bits) continue;
-      bits = std::max(bits, state_->sensor.sensor_bits(images[i], state_->queue.stream));
-    }
-    for (const Side i : kSides) {
-      if (state_->views[i].source.takes_sensor_bits) images[i].format.bits = bits;
-    }
   }
 
   int width_;

@@ -17,8 +17,7 @@ namespace resstac::gpu {
 struct ViewSource {
   Side input = Side::left;  // which of the two buffers; packed views name the same one
   const GstCaps* caps = nullptr;
-  grey::Format pixels;
-  bool takes_sensor_bits = false;
+  grey::Format pixels;  // its `bits` are a setting, as in sensor_bits.hpp
   int x = 0;
   int y = 0;
   Plane<const std::uint8_t> mask{};  // in host memory, and read only while the matcher is made
@@ -32,10 +31,8 @@ class PairMatcher {
   virtual gst::Owned<GstBuffer> acquire_disparity() = 0;
   virtual gst::Owned<GstBuffer> acquire_confidence() = 0;
 
-  /// `confidence` may be null, and `sensor_bits` 0 to have it found. Returns the share of pixels that got
-  /// an estimate.
-  virtual double match(const BothSides<GstBuffer*>& inputs, int sensor_bits, GstBuffer* disparity,
-                       GstBuffer* confidence) = 0;
+  /// `confidence` may be null. Returns the share of pixels that got an estimate.
+  virtual double match(const BothSides<GstBuffer*>& inputs, GstBuffer* disparity, GstBuffer* confidence) = 0;
 
   /// For the last pair matched.
   virtual TooNear too_near() const = 0;

@@ -56,9 +56,9 @@ bool can_output(GstVideoFormat format) {
   return gst_caps_can_intersect(caps.get(), output_caps().get()) != FALSE;
 }
 
-FrameFormat frame_format_of(const GstVideoInfo& info) {
+FrameFormat frame_format_of(const GstVideoInfo& info, int sensor_bits) {
   const GstVideoFormatInfo* format = info.finfo;
-  const std::optional<grey::Format> brightness = grey_format_of(info);
+  const std::optional<grey::Format> brightness = grey_format_of(info, sensor_bits);
   if (!brightness) {
     throw ElementError(Error::Kind::input,
                        std::string(format->name) + " cannot be rectified. Add a videoconvert.");

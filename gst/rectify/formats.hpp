@@ -16,6 +16,6 @@ Owned<GstCaps> input_caps();
 bool can_output(GstVideoFormat format);
 
 /// `info` is of one of those formats.
-FrameFormat frame_format_of(const GstVideoInfo& info);
+FrameFormat frame_format_of(const GstVideoInfo& info, int sensor_bits);
 
 }  // namespace resstac::gst::rectify

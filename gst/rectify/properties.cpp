@@ -1,5 +1,7 @@
 #include "gst/rectify/properties.hpp"
 
+#include "src/grey/sensor_bits.hpp"
+
 namespace resstac::gst::rectify {
 
 void install_properties(gpointer element_class) {
@@ -46,7 +48,7 @@ void install_properties(gpointer element_class) {
       {"sensor-bits", "Sensor bits",
        "For GRAY16 in and GRAY8 out: how many low bits hold the picture, such as 10 or 12; 0 finds that "
        "from the pixels"},
-      0, 16);
+      0, grey::kMaxSensorBits);
 }
 
 }  // namespace resstac::gst::rectify

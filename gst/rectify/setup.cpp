@@ -146,10 +146,7 @@ Setup make_setup(const Options& options, const Input& input, const GstVideoInfo&
   const RectifiedRig rig = rectify_rig(input.rig, wanted);
 
   FrameRequest request;
-  request.format = frame_format_of(input.video);
-  if (GST_VIDEO_INFO_IS_GRAY(&input.video) && request.format.brightness.is_word()) {
-    request.format.brightness.bits = options.sensor_bits > 0 ? std::max(options.sensor_bits, 8) : 0;
-  }
+  request.format = frame_format_of(input.video, options.sensor_bits);
   request.to_grey = GST_VIDEO_INFO_FORMAT(&output) == GST_VIDEO_FORMAT_GRAY8;
   request.input_packing = input.packing;
   request.second_camera_first = input.first_camera == Side::right;

@@ -154,7 +154,7 @@ GstFlowReturn Task::drop(Side side, bool leaves_gap) {
   position_ = frame.running_time;
   // Caps that are made from one view may be wrong, so a camera that is only slow to start is waited for.
   const SinkPad& other = *element_.sinks[opposite(side)];
-  const bool has_caps = format_ || (other.stalled && other.is_linked());
+  const bool has_caps = format_ || ((other.stalled || options_.fill_gaps) && other.is_linked());
   return leaves_gap && has_caps ? push_gap_for(frame) : GST_FLOW_OK;
 }
 
@@ -239,6 +239,7 @@ GstFlowReturn Task::finish() {
     post_warning(element_.aggregator,
                  std::string(pad_name(side)) + " ended without a frame. Check that view's source.");
   }
+  if (options_.fill_gaps && !format_) fill_empty_stream();
   if (options_.stats_interval > 0) element_.post_statistics();
   RESSTAC_LOG(INFO, element_.aggregator, "ending with %" GST_PTR_FORMAT,
               element_.statistics().to_structure().get());
@@ -253,6 +254,11 @@ std::optional<std::int64_t> Task::running_time_now() const {
   const GstClockTime now = gst_clock_get_time(clock);
   gst_object_unref(clock);
   return GST_CLOCK_DIFF(gst_element_get_base_time(element), now);
+}
+
+std::optional<std::int64_t> Task::running_time_since(std::optional<std::int64_t> start) const {
+  const std::optional<std::int64_t> now = running_time_now();
+  return start && now ? std::optional(*now - *start) : std::nullopt;
 }
 
 }  // namespace resstac::gst::sgm

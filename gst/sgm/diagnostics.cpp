@@ -1,5 +1,6 @@
 #include "gst/sgm/diagnostics.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <string>
@@ -13,6 +14,9 @@ namespace {
 // Of sound real pairs, 40% and more of the pixels are reliable; of most swapped ones, under 10%.
 constexpr double kSparseReliable = 0.15;
 constexpr double kSparseDensity = 0.2;
+// Shares of the frame that are too near: one worth a warning, and one that accounts for a sparse result.
+constexpr double kNotableShare = 0.01;
+constexpr double kExplainingShare = 0.25;
 constexpr int kPairsToBeSure = 10;
 
 std::string milliseconds(std::int64_t time) {
@@ -73,10 +77,16 @@ void Diagnostics::add_result(const Measurements& measured, const Settings& setti
   measured_ = measured;
   settings_ = settings;
   from_rectifier_ = format.stream.kind == StreamKind::rectified;
-  if (sparse_.confirmed_by(measured.density < kSparseDensity ||
-                           measured.reliable.value_or(1) < kSparseReliable)) {
-    warn_of_density();
-  }
+
+  const bool is_sparse =
+      measured.too_near.share < kExplainingShare &&
+      (measured.density < kSparseDensity || measured.reliable.value_or(1) < kSparseReliable);
+  if (sparse_.confirmed_by(is_sparse)) warn_of_density();
+
+  // In views that do not match, whatever seems near is chance.
+  const bool is_too_near = !is_sparse && !settings.extend_range && measured.too_near.share >= kNotableShare;
+  nearest_disparity_ = is_too_near ? std::max(nearest_disparity_, measured.too_near.disparity) : INT_MIN;
+  if (too_near_.confirmed_by(is_too_near)) warn_of_nearness();
 }
 
 void Diagnostics::forget_times() {
@@ -87,6 +97,7 @@ void Diagnostics::forget_times() {
 void Diagnostics::finish() {
   if (!has_paired_ && dry_spell_.skew()) warn_of_skew();
   if (sparse_.confirmed_by_end()) warn_of_density();
+  if (too_near_.confirmed_by_end()) warn_of_nearness();
 }
 
 void Diagnostics::warn_of_skew() {
@@ -109,6 +120,18 @@ void Diagnostics::warn_of_density() const {
                "Almost nothing matches: " + percent(measured_.reliable.value_or(measured_.density)) +
                    " of the pixels have a sound estimate. " + causes + ", or the range of disparities, " +
                    range_text(settings_) + ", may be too small (raise num-disparities).");
+}
+
+void Diagnostics::warn_of_nearness() const {
+  constexpr int kMargin = 4;  // pixels, for what is known only coarsely
+  const int needed = GST_ROUND_UP_8(nearest_disparity_ + kMargin + 1 - settings_.min_disparity);
+  const std::string remedy = needed <= kMaxDisparities ? "Set num-disparities=" + std::to_string(needed)
+                                                       : "Raise min-disparity or scale the views down";
+  post_warning(element_, percent(measured_.too_near.share) +
+                             " of the view is too near for the range of disparities, " +
+                             range_text(settings_) + ", and gets no estimate. It reaches " +
+                             std::to_string(nearest_disparity_) + " pixels. " + remedy +
+                             ", or set extend-range=true for coarse estimates.");
 }
 
 }  // namespace resstac::gst::sgm

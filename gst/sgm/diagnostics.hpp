@@ -3,6 +3,7 @@
 
 #include <gst/base/gstaggregator.h>
 
+#include <climits>
 #include <cstdint>
 #include <optional>
 
@@ -51,6 +52,7 @@ class Diagnostics {
  private:
   void warn_of_skew();
   void warn_of_density() const;
+  void warn_of_nearness() const;
 
   GstAggregator* element_;
 
@@ -66,6 +68,8 @@ class Diagnostics {
   Settings settings_;
   bool from_rectifier_ = false;
   Symptom sparse_;
+  Symptom too_near_;
+  int nearest_disparity_ = INT_MIN;  // since things have been too near
 };
 
 }  // namespace resstac::gst::sgm

@@ -59,9 +59,8 @@ void check_same_geometry(const StereoGeometry& left, const StereoGeometry& right
 }  // namespace
 
 InputFormat::InputFormat(GstCaps* fixed_caps, Side side) : pad(side), caps(gst_caps_ref(fixed_caps)) {
-  const auto grey = gst_video_info_from_caps(&video, fixed_caps) ? grey_format_of(video) : std::nullopt;
-  if (!grey) throw unsupported_caps(fixed_caps, side);
-  pixels = *grey;
+  if (!gst_video_info_from_caps(&video, fixed_caps) || !grey_format_of(video, 0))
+    throw unsupported_caps(fixed_caps, side);
   stream = read_stream_info(fixed_caps);
 }
 

@@ -10,7 +10,6 @@
 #include "gst/common/owned.hpp"
 #include "gst/common/stream_info.hpp"
 #include "gst/common/upstream.hpp"
-#include "src/grey/grey.hpp"
 
 namespace resstac::gst::sgm {
 
@@ -24,7 +23,6 @@ struct InputFormat {
   Side pad;
   Owned<GstCaps> caps;
   GstVideoInfo video{};
-  grey::Format pixels;
   StreamInfo stream;
 };
 

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "gst/common/element.hpp"
+#include "gst/common/grey_format.hpp"
 #include "gst/common/mapped_frame.hpp"
+#include "src/grey/sensor_bits.hpp"
 #include "src/matcher/engine.hpp"
 
 namespace resstac::gst::sgm {
@@ -25,22 +27,6 @@ double sampled_share(const Plane<Pixel>& plane, Pixel least) {
   return static_cast<double>(count) / (rows * plane.width);
 }
 
-bool is_gray16(const InputFormat& input) {
-  return GST_VIDEO_INFO_IS_GRAY(&input.video) && input.pixels.is_word();
-}
-
-// GRAY16 does not say how many of its bits the sensor fills. Both views get the same answer.
-void set_sensor_bits(BothSides<grey::Image>& images, const PairFormat& format, int requested) {
-  int bits = requested;
-  const auto applies = [&](Side view) { return is_gray16(*format.inputs[format.views[view].input]); };
-  for (const Side view : kSides) {
-    if (applies(view) && requested == 0) bits = std::max(bits, grey::sensor_bits(images[view]));
-  }
-  for (const Side view : kSides) {
-    if (applies(view)) images[view].format.bits = bits;
-  }
-}
-
 }  // namespace
 
 FrameMatcher::FrameMatcher(GstElement* element, const Options& options,
@@ -49,6 +35,7 @@ FrameMatcher::FrameMatcher(GstElement* element, const Options& options,
   resolve(options, format_->width, format_->height);  // refuses a vast frame before its masks are made
   const std::size_t pixels = static_cast<std::size_t>(format_->width) * format_->height;
   for (const Side view : kSides) {
+    pixels_[view] = *grey_format_of(format_->inputs[format_->views[view].input]->video, options.sensor_bits);
     if (format_->views[view].seen.empty()) continue;
     masks_[view].resize(pixels);
     rasterise(format_->views[view].seen, plane_of(masks_[view]));
@@ -60,7 +47,7 @@ FrameMatcher::FrameMatcher(GstElement* element, const Options& options,
   for (const Side view : kSides) {
     const Side side = format_->views[view].input;
     const InputFormat& input = *format_->inputs[side];
-    if (!input.pixels.is_grey8()) grey_[view].resize(pixels);
+    if (!pixels_[view].is_grey8()) grey_[view].resize(pixels);
     if (!downloads_[side]) downloads_[side] = gpu::make_download(element, input.caps.get());
   }
 }
@@ -70,8 +57,7 @@ void FrameMatcher::try_device(GstElement* element) {
   for (const Side view : kSides) {
     const ViewPlace& place = format_->views[view];
     const InputFormat& input = *format_->inputs[place.input];
-    sources[view] = {place.input, input.caps.get(), input.pixels, is_gray16(input),
-                     place.x,     place.y,          mask_of(view)};
+    sources[view] = {place.input, input.caps.get(), pixels_[view], place.x, place.y, mask_of(view)};
   }
   try {
     device_ = gpu::make_pair_matcher(element, options_, format_->width, format_->height, sources);
@@ -83,8 +69,7 @@ void FrameMatcher::try_device(GstElement* element) {
 
 Measurements FrameMatcher::match(const BothSides<GstBuffer*>& inputs, const OutputFrame& disparity,
                                  const OutputFrame& confidence, bool assess) {
-  const int sensor_bits = options_.sensor_bits > 0 ? std::max(options_.sensor_bits, 8) : 0;
-  if (device_) return {device_->match(inputs, sensor_bits, disparity.buffer, confidence.buffer)};
+  if (device_) return {device_->match(inputs, disparity.buffer, confidence.buffer)};
 
   BothSides<std::optional<MappedFrame>> mappings;
   BothSides<Plane<const std::uint8_t>> frames;
@@ -99,10 +84,10 @@ Measurements FrameMatcher::match(const BothSides<GstBuffer*>& inputs, const Outp
                                : first_plane_of<const std::uint8_t>(
                                      mappings[side].emplace(inputs[side], input.video, GST_MAP_READ).frame());
     }
-    images[view] = grey::Image{whole.data, input.video.width, whole.height, whole.stride, input.pixels}.crop(
+    images[view] = grey::Image{whole.data, input.video.width, whole.height, whole.stride, pixels_[view]}.crop(
         place.x, place.y, format_->width, format_->height);
   }
-  set_sensor_bits(images, *format_, sensor_bits);
+  grey::set_sensor_bits(images.left, images.right);
   const Views views{as_grey(images.left, Side::left), as_grey(images.right, Side::right), mask_of(Side::left),
                     mask_of(Side::right)};
 
@@ -119,7 +104,7 @@ Measurements FrameMatcher::match(const BothSides<GstBuffer*>& inputs, const Outp
     assessed_ = std::vector<std::uint8_t>();
   }
   host_->match(views, results);
-  Measurements measured{sampled_share<std::uint16_t>(results.disparity, 1)};
+  Measurements measured{sampled_share<std::uint16_t>(results.disparity, 1), host_->too_near()};
   if (assess) measured.reliable = sampled_share(results.confidence, kReliableConfidence);
   return measured;
 }

@@ -47,6 +47,7 @@ class FrameMatcher {
 
   Options options_;
   std::shared_ptr<const PairFormat> format_;
+  BothSides<grey::Format> pixels_;
   std::unique_ptr<gpu::PairMatcher> device_;  // either this or host_
   std::optional<Matcher> host_;
   BothSides<std::unique_ptr<gpu::Download>> downloads_;  // by sink pad; null where buffers can be mapped

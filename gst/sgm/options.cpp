@@ -1,6 +1,7 @@
 #include "gst/sgm/options.hpp"
 
 #include "gst/sgm/element.hpp"
+#include "src/grey/sensor_bits.hpp"
 
 namespace resstac::gst::sgm {
 namespace {
@@ -40,6 +41,11 @@ void add_search(Table& table) {
              "Length of the search, in pixels; time grows with it. The search must reach the nearest object, "
              "whose disparity is focal length in pixels * baseline / distance"},
             1, kMaxDisparities);
+  table.add(
+      &Options::extend_range,
+      {"extend-range", "Extend range",
+       "Give things that are too near for the search a coarse disparity, up to three times as far as it "
+       "reaches. Otherwise they get no estimate"});
   table.add(&Options::cost, {"cost", "Matching cost", "How two pixels are compared"}, "GstResstacCost",
             {named(Cost::census_gradient, "Census 5x5 plus the difference in brightness gradients"),
              named(Cost::census_5x5, "Census 5x5"), named(Cost::census_9x7, "Census 9x7"),
@@ -94,7 +100,7 @@ void add_filters(Table& table) {
       {"smoothing", "Smoothing",
        "Average each disparity with neighbours on the same surface, which lowers noise and keeps outlines"},
       "GstResstacSmoothing",
-      {{std::nullopt, "auto", "On with cost=census-gradient and subpixel=true, else off"},
+      {{std::nullopt, "auto", "On with subpixel=true and cost=census-block or census-gradient, else off"},
        {false, "off", "Never"},
        {true, "on", "Always"}});
   table.add(&Options::min_confidence,
@@ -122,7 +128,7 @@ void add_streams(Table& table) {
       &Options::sensor_bits,
       {"sensor-bits", "Sensor bits",
        "How many low bits of GRAY16 input hold the picture, such as 10 or 12; 0 finds that from the pixels"},
-      0, 16);
+      0, grey::kMaxSensorBits);
   table.add(
       &Options::sync_tolerance,
       {"sync-tolerance", "Sync tolerance",
@@ -165,6 +171,7 @@ Owned<GstStructure> Statistics::to_structure() const {
       "skew", G_TYPE_INT64, skew,
       "frame-time", G_TYPE_UINT64, frame_time,
       "density", G_TYPE_DOUBLE, last_pair.density,
+      "too-near", G_TYPE_DOUBLE, last_pair.too_near.share,
       "backend", G_TYPE_STRING, name_of(backend),
       "threads", G_TYPE_INT, threads,
       "working-bytes", G_TYPE_UINT64, working_bytes,
@@ -185,12 +192,14 @@ void install_properties(gpointer element_class) {
         g_value_set_enum(value, static_cast<gint>(Element::of(element).statistics().backend));
       });
   table.add_read_only(
-      g_param_spec_boxed("stats", "Statistics",
-                         "Since the start: pairs matched, frames dropped without a partner (dropped-left, "
-                         "dropped-right) and pairs dropped to keep up (dropped-late). Of the last pair: skew "
-                         "(right time less left) and frame-time in nanoseconds, and density (the share of "
-                         "pixels with an estimate). Also backend, threads and working-bytes",
-                         GST_TYPE_STRUCTURE, kReadOnly),
+      g_param_spec_boxed(
+          "stats", "Statistics",
+          "Since the start: pairs matched, frames dropped without a partner (dropped-left, "
+          "dropped-right) and pairs dropped to keep up (dropped-late). Of the last pair: skew "
+          "(right time less left) and frame-time in nanoseconds, and the shares of pixels that "
+          "have an estimate (density) or are nearer than the range (too-near). Also backend, "
+          "threads and working-bytes",
+          GST_TYPE_STRUCTURE, kReadOnly),
       [](GObject* element, GValue* value) {
         g_value_take_boxed(value, Element::of(element).statistics().to_structure().release());
       });

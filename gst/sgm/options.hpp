@@ -28,6 +28,7 @@ struct Options : Settings {
 /// What matching one pair has shown. Shares are of the view's pixels, from 0 to 1.
 struct Measurements {
   double density = 0;  // the share with an estimate
+  TooNear too_near{};
   // The share with a confident one. Unlike the density, this stays low for bad input whatever the filters do.
   std::optional<double> reliable{};
 };

@@ -54,12 +54,15 @@ GstFlowReturn Task::process(Frames frames, std::int64_t period) {
                              confidence_ ? matcher_->own_confidence_buffer() : nullptr});
   if (outputs.flow != GST_FLOW_OK) return outputs.flow;
 
+  const std::optional<std::int64_t> match_start = running_time_now();
   const GstClockTime before = gst_util_get_timestamp();
   const Measurements measured = matcher_->match(
       {frames.left.buffer.get(), second.buffer.get()}, {outputs.disparity.get(), &disparity_.info()},
       {outputs.confidence.get(), confidence_ ? &confidence_->info() : nullptr},
       diagnostics_.needs_confidence());
   const std::int64_t match_time = GST_CLOCK_DIFF(before, gst_util_get_timestamp());
+  // Latency is a matter of the pipeline's clock, if that runs.
+  const std::int64_t clock_time = running_time_since(match_start).value_or(match_time);
   RESSTAC_LOG(LOG, element_.aggregator,
               "matched the pair of %" GST_TIME_FORMAT " in %.2f ms, with a density of %.2f",
               GST_TIME_ARGS(GST_BUFFER_PTS(left.buffer.get())), 1e-6 * match_time, measured.density);
@@ -78,8 +81,7 @@ GstFlowReturn Task::process(Frames frames, std::int64_t period) {
   const GstFlowReturn flow = push(std::move(outputs));
 
   diagnostics_.add_result(measured, matcher_->options(), *format_);
-  const std::optional<std::int64_t> end = running_time_now();
-  qos_.add_pair(match_time, start && end ? *end - *start : 0, period);
+  qos_.add_pair(clock_time, running_time_since(start).value_or(0), period);
   if (!latency_ || !options_.qos) qos_.forget_backlog();
   const std::int64_t latency = element_.pairing_latency(options_) + qos_.allowance();
   if (latency_ && element_.own_latency.exchange(latency) != latency) {
@@ -132,6 +134,17 @@ void Task::push_gap_until_now() {
   }
   sent_until_ = until;
   discontinuous_ = true;
+}
+
+/// From GStreamer 1.26, matroskamux never finishes a file in which a track has had no frame.
+void Task::fill_empty_stream() {
+  for (const Side side : kSides) {
+    if (!element_.sinks[side]->format()) continue;
+    push_gap_for(element_.sinks[side]->placeholder());
+    return;
+  }
+  throw ElementError(Error::Kind::input,
+                     "The stream has ended before any camera delivered. Check the sources.");
 }
 
 void Task::configure(const Formats& inputs) {

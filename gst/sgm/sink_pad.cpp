@@ -116,6 +116,13 @@ InputFrame SinkPad::take() {
   return frame;
 }
 
+InputFrame SinkPad::placeholder() const {
+  InputFrame frame = describe(gst_buffer_new());
+  GST_BUFFER_PTS(frame.buffer.get()) = frame.segment.start;
+  frame.running_time = frame.segment.base;
+  return frame;
+}
+
 bool SinkPad::settle_flush() {
   if (!flushed_.exchange(false)) return false;
   held_.reset();

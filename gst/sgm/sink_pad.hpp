@@ -51,6 +51,8 @@ class SinkPad {
   bool is_looking_ahead() const { return held_.has_value(); }
   /// The oldest frame. Its buffer is null if a flush has just taken it.
   InputFrame take();
+  /// An empty frame at the start of the segment.
+  InputFrame placeholder() const;
   /// Returns whether there was one on the pad.
   bool discard_frame() { return pop() != nullptr; }
   /// Forgets what was held before a flush. Returns whether there was one.

@@ -56,11 +56,13 @@ class Task {
   bool drop_if_late(const InputFrame& frame, std::int64_t period);
   GstFlowReturn finish();
   std::optional<std::int64_t> running_time_now() const;
+  std::optional<std::int64_t> running_time_since(std::optional<std::int64_t> start) const;
 
   // process.cpp
   GstFlowReturn process(Frames frames, std::int64_t period);
   GstFlowReturn push_gap_for(const InputFrame& frame);
   void push_gap_until_now();
+  void fill_empty_stream();
   void configure(const Formats& inputs);
   void announce_matcher();
   void prepare_pads(const InputFrame& frame, bool at_once);

@@ -1,4 +1,4 @@
-// The figures that turn a disparity into a distance.
+// What turns a disparity into a distance.
 #pragma once
 
 #include <limits>
@@ -7,7 +7,7 @@
 
 namespace resstac {
 
-/// How a frame's values stand for disparities, and the range that was searched.
+/// How a frame's values stand for disparities, and the range in which they lie.
 struct DisparityCoding {
   int scale = kDisparityScale;
   int offset = 0;

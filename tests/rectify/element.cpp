@@ -125,11 +125,12 @@ double pattern_error(const Frame& frame, const RectifiedRig& rig) {
   return worst;
 }
 
-std::vector<std::string> output_formats() {
+std::vector<std::string> formats_of(const char* factory, const char* pad) {
   start_gstreamer();
   const Owned<GstElement> element(
-      GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make("resstacrectify", nullptr))));
-  const Owned<GstCaps> caps(gst_pad_get_pad_template_caps(GST_PAD(element->srcpads->data)));
+      GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(factory, nullptr))));
+  const Owned<GstCaps> caps(
+      gst_pad_get_pad_template_caps(Owned<GstPad>(gst_element_get_static_pad(element.get(), pad)).get()));
   const GValue* list = gst_structure_get_value(gst_caps_get_structure(caps.get(), 0), "format");
   std::vector<std::string> formats(gst_value_list_get_size(list));
   for (guint i = 0; i < formats.size(); ++i)
@@ -139,7 +140,7 @@ std::vector<std::string> output_formats() {
 
 TEST_CASE_FIXTURE(Bench, "every sample of every format lands in its place, whatever the strides") {
   const RectifiedRig rig = rectify_rig(calibration::load_rig(file));
-  const std::vector<std::string> formats = output_formats();
+  const std::vector<std::string> formats = formats_of("resstacrectify", "src");
   CHECK(formats.size() >= 25);
   for (const std::string& format : formats) {
     for (const bool variant : {false, true}) {
@@ -191,6 +192,76 @@ TEST_CASE_FIXTURE(Bench, "16-bit grey is cut to the sensor's bits") {
   };
   CHECK(grey_of("") == 250);
   CHECK(grey_of("sensor-bits=12") == 62);
+  CHECK(grey_of("sensor-bits=6") == grey_of("sensor-bits=8"));
+}
+
+TEST_CASE_FIXTURE(Bench, "16-bit grey keeps its bits for the matcher, which finds one depth for both views") {
+  const Pipeline pipeline("videotestsrc num-buffers=1 ! " +
+                          caps_text("GRAY16_LE", {2 * kView.width, kView.height}) +
+                          rectifier("view=both ! resstacsgm num-disparities=8 ! fakesink"));
+  CHECK(pipeline.run() == "");
+  const Owned<GstPad> pad(gst_element_get_static_pad(pipeline.element("r"), "src"));
+  CHECK(contains(
+      gst::take_string(gst_caps_to_string(Owned<GstCaps>(gst_pad_get_current_caps(pad.get())).get())),
+      "GRAY16_LE"));
+}
+
+TEST_CASE_FIXTURE(Bench, "every other format that the matcher takes gives its brightness") {
+  const std::vector<std::string> kept = formats_of("resstacrectify", "src");
+  const std::vector<std::string> formats = formats_of("resstacsgm", "sink_left");
+  CHECK(std::count(formats.begin(), formats.end(), "P010_10LE") == 1);
+  for (const std::string& format : formats) {
+    if (std::count(kept.begin(), kept.end(), format) == 1) continue;
+    INFO(format);
+    const std::string caps = caps_text(format, kView);
+    const Pipeline source("videotestsrc num-buffers=1 pattern=circular ! " + caps + " ! appsink name=out");
+    source.play();
+    const Frame input = source.pull("out");
+    const GstVideoInfo info = input.video_info();
+    const int bits = info.finfo->depth[0] + info.finfo->shift[0];
+    Picture brightness;
+    for_each_sample(info, input.buffer(), GST_MAP_READ, [&](guint component, Point2, const guint8* sample) {
+      if (component != 0) return;
+      const int word = bits == 8                                 ? *sample
+                       : GST_VIDEO_FORMAT_INFO_IS_LE(info.finfo) ? GST_READ_UINT16_LE(sample)
+                                                                 : GST_READ_UINT16_BE(sample);
+      brightness.push_back(word >> (bits - 8));
+    });
+    const Frame expected = convert(caps_text("GRAY8", kView), make_buffer(brightness, kView.height), "");
+    const Frame frame = convert(caps, Owned<GstBuffer>(gst_buffer_ref(input.buffer())), "");
+    CHECK((frame.pixels<std::uint8_t>() == expected.pixels<std::uint8_t>()));
+  }
+}
+
+TEST_CASE_FIXTURE(Bench, "an error is posted once") {
+  const Pipeline pipeline("videotestsrc ! " + caps_text("GRAY8", {160, 120}) + rectifier("! fakesink"));
+  pipeline.play();
+  Pipeline::wait_until(
+      [&] { return !pipeline.errors().empty() && contains(pipeline.errors().back(), "data stream"); });
+  const std::vector<std::string> errors = pipeline.errors();
+  CHECK(std::count_if(errors.begin(), errors.end(),
+                      [](const auto& text) { return contains(text, "160x120"); }) == 1);
+}
+
+TEST_CASE_FIXTURE(Bench, "a property that changes while playing waits for the restart, and says so") {
+  const Pipeline pipeline("appsrc name=in format=time" + rectifier("! appsink name=out sync=false"));
+  pipeline.set_caps("in", caps_text("GRAY8", kView));
+  pipeline.play();
+  for (int i = 0; i < 3; ++i) {
+    pipeline.push("in", make_buffer(Picture(kView.width * kView.height), kView.height));
+    CHECK(pipeline.pull("out").width() == kView.width);
+    pipeline.set("r", "calibration", "mistyped.yaml");
+    pipeline.set("r", "layout", "top-bottom");
+  }
+  REQUIRE(pipeline.warnings().size() == 1);
+  CHECK(contains(pipeline.warnings()[0], "after a return to READY"));
+}
+
+TEST_CASE_FIXTURE(Bench, "a baseline in millimetres is warned of") {
+  const Pipeline pipeline("videotestsrc num-buffers=1" + rectifier("baseline=120 ! fakesink"));
+  CHECK(pipeline.run() == "");
+  REQUIRE(pipeline.warnings().size() == 1);
+  CHECK(contains(pipeline.warnings()[0], "set baseline=0.12"));
 }
 
 TEST_CASE_FIXTURE(Bench, "one view of a packed frame is that half of both") {

@@ -1,10 +1,5 @@
 // Bad input ends in a bus error that names the values and the remedy.
 #include <doctest/doctest.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <fstream>
 
 #include "tests/sgm/scene.hpp"
 
@@ -22,40 +17,6 @@ std::string error_of_one_frame(const std::string& properties, const std::string&
   camera.push("in", make_buffer(Bytes(8192), 1));
   return camera.first_error();
 }
-
-/// Its pages are never touched, so its size costs nothing.
-Owned<GstBuffer> blank_buffer(gsize bytes) {
-  return Owned<GstBuffer>(gst_buffer_new_allocate(nullptr, bytes, nullptr));
-}
-
-/// Leaves the process only so much more address space, for a scope.
-class MemoryLimit {
- public:
-  explicit MemoryLimit(rlim_t spare) : spare_(spare) {
-    rlim_t pages = 0;
-    std::ifstream("/proc/self/statm") >> pages;
-    getrlimit(RLIMIT_AS, &before_);
-    const rlimit limit{pages * getpagesize() + spare, before_.rlim_max};
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-    setrlimit(RLIMIT_AS, &limit);
-#endif
-    static_cast<void>(limit);
-  }
-  ~MemoryLimit() { setrlimit(RLIMIT_AS, &before_); }
-  MemoryLimit(const MemoryLimit&) = delete;
-  MemoryLimit& operator=(const MemoryLimit&) = delete;
-
-  /// False under qemu, which ignores the limit, and with sanitizers, which would abort.
-  bool holds() const {
-    void* memory = mmap(nullptr, 2 * spare_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory != MAP_FAILED) munmap(memory, 2 * spare_);
-    return memory == MAP_FAILED;
-  }
-
- private:
-  rlim_t spare_;
-  rlimit before_{};
-};
 
 TEST_SUITE_BEGIN("errors");
 
@@ -155,42 +116,6 @@ TEST_CASE("a frame past the limit on working memory") {
   for (const char* source : {"left", "right"}) cameras.push(source, blank_buffer(4096 * 4096));
   CHECK_SAYS(cameras.first_error(), "4096x4096 with 1024 disparities needs ");
   CHECK_SAYS(cameras.first_error(), "the limit is 8192 MiB");
-}
-
-TEST_CASE("working memory that cannot be allocated") {
-  const TwoCameras cameras("backend=reference num-disparities=256");
-  cameras.match(Scene(0));  // every thread has started
-  const Owned<GstBuffer> frame = blank_buffer(1920 * 1080);
-  const MemoryLimit limit(100 << 20);
-  if (!limit.holds()) {
-    MESSAGE("skipped: the address space cannot be limited here");
-    return;
-  }
-  cameras.set_both_caps(raw_caps(1920, 1080));
-  for (const char* source : {"left", "right"}) cameras.push(source, frame);
-  CHECK_SAYS(cameras.first_error(), "MiB of working memory, which could not be allocated");
-}
-
-TEST_CASE("output frames that cannot be allocated") {
-  const TwoCameras cameras;
-  // Downstream asks for more frames than fit.
-  const Owned<GstPad> sink(gst_element_get_static_pad(cameras.element("out"), "sink"));
-  const auto demand = [](GstPad*, GstPadProbeInfo* info, gpointer) {
-    GstQuery* query = GST_PAD_PROBE_INFO_QUERY(info);
-    if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) return GST_PAD_PROBE_OK;
-    gst_query_add_allocation_pool(query, nullptr, 0, 4000, 0);
-    return GST_PAD_PROBE_HANDLED;
-  };
-  cameras.match(Scene(0));
-  gst_pad_add_probe(sink.get(), GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, demand, nullptr, nullptr);
-  const MemoryLimit limit(100 << 20);
-  if (!limit.holds()) {
-    MESSAGE("skipped: the address space cannot be limited here");
-    return;
-  }
-  cameras.set_both_caps(raw_caps(1024, 1024));
-  for (const char* source : {"left", "right"}) cameras.push(source, blank_buffer(1024 * 1024));
-  CHECK_SAYS(cameras.first_error(), "Cannot allocate 1024x1024 output frames of 2097152 bytes");
 }
 
 TEST_CASE("the element works again after an error") {

@@ -122,6 +122,18 @@ TEST_CASE("GRAY16 may hold fewer bits") {
   }
 }
 
+TEST_CASE("a hot pixel does not change the depth that is found for GRAY16") {
+  Scene scene(4);
+  std::vector<std::uint16_t> left = shifted(scene.left, 10);
+  left[100] = 65535;
+  scene.left[100] = 255;
+  const TwoCameras cameras;
+  cameras.set_both_caps(raw_caps(kWidth, kHeight, "30/1", "GRAY16_LE"));
+  cameras.push("left", make_buffer(left, kHeight));
+  cameras.push("right", make_buffer(shifted(scene.right, 10), kHeight));
+  CHECK(cameras.pull("out").pixels<std::uint16_t>() == Expected(scene).disparity);
+}
+
 TEST_CASE("GstVideoMeta gives each frame its own offset and stride") {
   const TwoCameras cameras;
   for (int i = 0; i < 3; ++i) {

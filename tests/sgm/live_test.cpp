@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <memory>
 
 #include "tests/sgm/scene.hpp"
 
@@ -12,6 +13,7 @@ namespace {
 
 constexpr const char* kLive = "is-live=true min-latency=10000000 max-latency=500000000";
 constexpr GstClockTime kSourceLatency = 10 * GST_MSECOND;
+constexpr GstClockTime kPairing = at(1) / 2 + 1;
 
 struct Latency {
   gboolean live = FALSE;
@@ -28,33 +30,73 @@ Latency latency_of(const Pipeline& pipeline) {
   return latency;
 }
 
+class TestClock {
+ public:
+  GstTestClock* get() const { return GST_TEST_CLOCK(clock_.get()); }
+
+ private:
+  std::unique_ptr<GstClock, void (*)(gpointer)> clock_{gst_test_clock_new(), gst_object_unref};
+};
+
+/// Two cameras whose pairs take a given time to match, by the pipeline's clock.
+class TimedCameras {
+ public:
+  TimedCameras() {
+    cameras.stop();
+    gst_pipeline_use_clock(GST_PIPELINE(cameras.get()), GST_CLOCK(clock_.get()));
+    cameras.play();
+  }
+
+  /// The time passes when the matcher maps the left frame.
+  void match(int frame, GstClockTime cost) const {
+    static std::atomic<GstClockTime> cost_now;
+    static std::atomic<GstTestClock*> clock;
+    static std::atomic<decltype(GstVideoMeta::map)> usual_map;
+    const Owned<GstBuffer> left = make_buffer(Scene(frame).left, kHeight, at(frame));
+    GstVideoMeta* meta = gst_buffer_add_video_meta(left.get(), GST_VIDEO_FRAME_FLAG_NONE,
+                                                   GST_VIDEO_FORMAT_GRAY8, kWidth, kHeight);
+    cost_now = cost;
+    clock = clock_.get();
+    usual_map = meta->map;
+    meta->map = [](GstVideoMeta* self, guint plane, GstMapInfo* info, gpointer* data, gint* stride,
+                   GstMapFlags flags) {
+      gst_test_clock_advance_time(clock, cost_now);
+      return usual_map.load()(self, plane, info, data, stride, flags);
+    };
+    cameras.push("left", left);
+    cameras.push_right(Scene(frame), at(frame));
+    cameras.pull("out");
+  }
+
+ private:
+  TestClock clock_;
+
+ public:
+  TwoCameras cameras{"qos=false", kLive};
+};
+
 /// Two cameras at 30 frames a second, and a machine on which each pair takes `cost` by the pipeline's clock.
 class SlowMachine {
  public:
   static constexpr int kFrames = 150;
 
   SlowMachine(const std::string& properties, const std::string& sources, GstClockTime cost)
-      : cost_(cost), clock_(gst_test_clock_new()), cameras(properties, sources) {
+      : cost_(cost), cameras(properties, sources) {
     cameras.stop();
-    gst_pipeline_use_clock(GST_PIPELINE(cameras.get()), clock_);
+    gst_pipeline_use_clock(GST_PIPELINE(cameras.get()), GST_CLOCK(clock_.get()));
     const Owned<GstPad> pad(gst_element_get_static_pad(cameras.element("s"), "src"));
     gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, finish_pair, this, nullptr);
     cameras.play();
     pass_time(kSourceLatency);
     frames = cameras.pull_all("out");
   }
-  ~SlowMachine() {
-    cameras.stop();
-    gst_object_unref(clock_);
-  }
-  SlowMachine(const SlowMachine&) = delete;
-  SlowMachine& operator=(const SlowMachine&) = delete;
+  ~SlowMachine() { cameras.stop(); }
 
  private:
   static GstPadProbeReturn finish_pair(GstPad*, GstPadProbeInfo* info, gpointer data) {
     auto& self = *static_cast<SlowMachine*>(data);
     const GstClockTime pts = GST_BUFFER_PTS(GST_PAD_PROBE_INFO_BUFFER(info));
-    const GstClockTime done = gst_clock_get_time(self.clock_) + self.cost_;
+    const GstClockTime done = gst_clock_get_time(GST_CLOCK(self.clock_.get())) + self.cost_;
     self.longest_delay = std::max(self.longest_delay.load(), done - pts);
     self.pass_time(std::max(done, pts + at(1) + 1 + kSourceLatency));  // idle until the next frame, if early
     return GST_PAD_PROBE_OK;
@@ -63,7 +105,7 @@ class SlowMachine {
   // Delivers the frames that the cameras take meanwhile.
   void pass_time(GstClockTime until) {
     const std::lock_guard lock(mutex_);
-    gst_test_clock_set_time(GST_TEST_CLOCK(clock_), until);
+    gst_test_clock_set_time(clock_.get(), until);
     for (; taken_ < kFrames && at(taken_) + kSourceLatency <= until; ++taken_) {
       cameras.push_pair(Scene(taken_), at(taken_));
     }
@@ -73,7 +115,7 @@ class SlowMachine {
   }
 
   GstClockTime cost_;
-  GstClock* clock_;
+  TestClock clock_;
   std::mutex mutex_;
   int taken_ = 0;
 
@@ -86,39 +128,28 @@ class SlowMachine {
 TEST_SUITE_BEGIN("live");
 
 TEST_CASE("latency is the sources', plus the wait for a partner, plus matching") {
-  const TwoCameras cameras("qos=false", kLive);
-  cameras.match(Scene(0));
-  cameras.wait_for(GST_MESSAGE_LATENCY);
-  const GstClockTime frame_time = cameras.count("frame-time");
-  const GstClockTime pairing = at(1) / 2;
-  Latency latency;
-  // Before the first pair has been timed, a whole period is assumed.
-  Pipeline::wait_until([&] {
-    latency = latency_of(cameras);
-    return latency.least != kSourceLatency + pairing + 1 + at(1);
-  });
+  const TimedCameras timed;
+  constexpr GstClockTime kCost = 8 * GST_MSECOND;
+  timed.match(0, kCost);
+  timed.cameras.finish();
+  const Latency latency = latency_of(timed.cameras);
   CHECK(latency.live);
-  CHECK(latency.least >= kSourceLatency + pairing + frame_time);
-  CHECK(latency.least <= kSourceLatency + pairing + 3 * frame_time + 6 * GST_MSECOND);
+  // A pair may wait for the one before it and then take as long itself. A quarter is added to that.
+  CHECK(latency.least == kSourceLatency + kPairing + 2 * kCost * 5 / 4);
   CHECK(latency.most - latency.least == 490 * GST_MSECOND);
 }
 
 TEST_CASE("slower matching raises the latency, and the pipeline is told") {
-  const TwoCameras cameras("qos=false backend=reference", kLive);
-  cameras.match(Scene(0), at(0));
-  cameras.match(Scene(1), at(1));
-  const GstClockTime before = latency_of(cameras).least;
-  const std::size_t told = cameras.messages(GST_MESSAGE_LATENCY).size();
-  // Grow the work until it is slower than whatever the first pairs happened to take.
-  int frame = 2;
-  for (int height = 32; cameras.count("frame-time") < 2 * before; height *= 2) {
-    cameras.set_both_caps(raw_caps(512, height));
-    cameras.match(Scene(0, 512, height), at(frame++));
-  }
-  const GstClockTime frame_time = cameras.count("frame-time");
-  cameras.finish();
-  CHECK(latency_of(cameras).least >= kSourceLatency + frame_time);
-  CHECK(cameras.messages(GST_MESSAGE_LATENCY).size() > told);
+  const TimedCameras timed;
+  for (int i = 0; i < 3; ++i) timed.match(i, 8 * GST_MSECOND);
+  const GstClockTime before = latency_of(timed.cameras).least;
+  const std::size_t told = timed.cameras.messages(GST_MESSAGE_LATENCY).size();
+  constexpr GstClockTime kCost = 100 * GST_MSECOND;
+  for (int i = 3; i < 30; ++i) timed.match(i, kCost);
+  timed.cameras.finish();
+  CHECK(before < kCost);
+  CHECK(latency_of(timed.cameras).least >= kSourceLatency + kPairing + kCost);
+  CHECK(timed.cameras.messages(GST_MESSAGE_LATENCY).size() > told);
 }
 
 TEST_CASE("files are not live and have no latency") {
@@ -160,15 +191,25 @@ TEST_CASE("nothing is dropped") {
   }
 }
 
-TEST_CASE("real live sources that outrun the matcher lose pairs") {
-  const std::string source = "videotestsrc is-live=true pattern=snow ! " + raw_caps(96, 48, "1000/1");
-  const MatcherPipeline pipeline(
-      source + " ! queue ! " + matcher_and_sink("backend=reference layout=side-by-side num-disparities=256"));
+TEST_CASE("a stock live source that outruns the matcher loses pairs, and the stream goes on") {
+  const TestClock clock;
+  const MatcherPipeline pipeline("videotestsrc is-live=true ! " + raw_caps(2 * kWidth, kHeight, "100/1") +
+                                 " ! queue ! " + matcher_and_sink("layout=side-by-side"));
+  gst_pipeline_use_clock(GST_PIPELINE(pipeline.get()), GST_CLOCK(clock.get()));
+  const auto take_time = [](GstPad*, GstPadProbeInfo*, gpointer test_clock) {
+    gst_test_clock_advance_time(GST_TEST_CLOCK(test_clock), 100 * GST_MSECOND);
+    return GST_PAD_PROBE_OK;
+  };
+  const Owned<GstPad> pad(gst_element_get_static_pad(pipeline.element("s"), "src"));
+  gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, take_time, clock.get(), nullptr);
   pipeline.play();
-  pipeline.wait_for(GST_MESSAGE_QOS, 20);
-  CHECK(pipeline.count("dropped-late") >= 20);
-  const std::uint64_t pairs = pipeline.count("pairs");
-  Pipeline::wait_until([&] { return pipeline.count("pairs") > pairs + 2; });
+  Pipeline::wait_until([&] {
+    while (GstClockID due = gst_test_clock_process_next_clock_id(clock.get())) gst_clock_id_unref(due);
+    gst_test_clock_advance_time(clock.get(), GST_MSECOND);
+    return pipeline.count("dropped-late") >= 20 && pipeline.count("pairs") >= 10;
+  });
+  CHECK(pipeline.messages(GST_MESSAGE_QOS).size() >= 19);
+  CHECK(pipeline.errors().empty());
 }
 
 TEST_CASE("a live pipeline pauses and resumes") {

@@ -4,7 +4,8 @@ sgm_scene = static_library('sgm-scene', 'scene.cpp',
   dependencies: sgm_test_deps)
 
 # Each is a file NAME_test.cpp that holds the doctest suite NAME.
-sgm_suites = ['control', 'errors', 'formats', 'grey', 'packed', 'pairing', 'properties']
+sgm_suites = ['control', 'errors', 'formats', 'framing', 'grey', 'memory', 'near', 'packed', 'pairing', 'properties',
+              'refusals', 'stalls']
 gst_check_dep = dependency('gstreamer-check-1.0', required: false, include_type: 'system')
 if gst_check_dep.found()
   sgm_suites += 'live'

@@ -33,6 +33,7 @@ struct Change {
 
 // Each builds on those before it.
 constexpr Change kChanges[] = {
+    {"cost", "census-gradient", [](Settings& s) { s.cost = Cost::census_gradient; }},
     {"num-disparities", "13", [](Settings& s) { s.num_disparities = 13; }},
     {"min-disparity", "-3", [](Settings& s) { s.min_disparity = -3; }},
     {"speckle-size", "0", [](Settings& s) { s.speckle_size = 0; }},
@@ -59,6 +60,7 @@ constexpr Change kChanges[] = {
     {"lr-check", "off", [](Settings& s) { s.lr_check = LrCheck::off; }},
     {"min-confidence", "128", [](Settings& s) { s.min_confidence = 128; }},
     {"fill-holes", "true", [](Settings& s) { s.fill_holes = true; }},
+    {"cost", "census-block", [](Settings& s) { s.cost = Cost::census_block; }},
 };
 
 std::string text_of(const Pipeline& pipeline, const char* property) {
@@ -85,7 +87,7 @@ TEST_CASE("the defaults are the library's") {
   pipeline.play();
   pipeline.push("in", make_buffer(scene.top_bottom(), 2 * scene.height));
   CHECK(pipeline.pull("out").pixels<std::uint16_t>() == Expected(scene, Settings{}).disparity);
-  CHECK(text_of(pipeline, "cost") == "census-gradient");
+  CHECK(text_of(pipeline, "cost") == name_of(Settings{}.cost));
   CHECK(text_of(pipeline, "p1") == "-1");
 }
 
@@ -150,14 +152,6 @@ TEST_CASE("properties set from another thread never split a frame, and its caps 
   done = true;
   turner.join();
   CHECK(changes == 20);
-}
-
-TEST_CASE("an impossible setting does not stop a running stream") {
-  const TwoCameras cameras;
-  cameras.match(Scene(0));
-  cameras.set("s", "paths", "5");
-  CHECK(cameras.match(Scene(1)).pixels<std::uint16_t>() == Expected(Scene(1)).disparity);
-  CHECK_SAYS(cameras.first_warning(), "paths is 5; set it to 4 or 8. The previous settings stay in use");
 }
 
 TEST_CASE("stats and active-backend describe the work") {

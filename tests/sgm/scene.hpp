@@ -51,6 +51,11 @@ bool shows_wall(const Frame& frame);
 std::string raw_caps(int width = kWidth, int height = kHeight, const std::string& rate = "30/1",
                      const std::string& format = "GRAY8");
 
+/// Its pages are never touched, so its size costs nothing.
+inline Owned<GstBuffer> blank_buffer(gsize bytes) {
+  return Owned<GstBuffer>(gst_buffer_new_allocate(nullptr, bytes, nullptr));
+}
+
 /// The time of a frame at 30 frames a second.
 constexpr GstClockTime at(int frame) { return frame * GST_SECOND / 30; }
 

@@ -1,8 +1,10 @@
 stream_test = executable('stream-test',
-  'colormap_test.cpp', 'depth_test.cpp', 'figures_test.cpp', 'recording_test.cpp',
+  'colormap_test.cpp', 'damage_test.cpp', 'depth_test.cpp', 'fields_test.cpp', 'manners_test.cpp',
+  'recording_test.cpp',
+  export_dynamic: true,  # manners_test.cpp counts exceptions
   cpp_args: have_calibration ? ['-DHAVE_CALIBRATION'] : [],
   override_options: ['optimization=0'],
-  dependencies: [test_dep, gst_common_dep, colour_dep])
+  dependencies: [test_dep, gst_common_dep, colour_dep, cpp.find_library('dl', required: false)])
 test('colour, depth and recording', stream_test, depends: plugin, env: test_env, suite: 'stream', timeout: 600)
 
 benchmark('colour and depth',

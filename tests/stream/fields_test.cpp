@@ -1,4 +1,4 @@
-// The figures that a stream carries: as caps fields, and as a recording's label.
+// What a stream says about itself: as caps fields, and as a recording's label.
 #include <algorithm>
 
 #include "gst/common/recording.hpp"
@@ -36,7 +36,7 @@ std::string mask_of(const SeenRegion& region) {
   return text;
 }
 
-TEST_CASE("figures pass through a label and through caps without loss") {
+TEST_CASE("fields pass through a label and through caps without loss") {
   start_gstreamer();
   const StreamInfo info = from_label(kLabel);
   CHECK(info.geometry.value_or(StereoGeometry{}).focal_x == 436.23456789012346);
