@@ -13,12 +13,12 @@ rectify "$1"
 ffv1_encoder
 
 # -e lets Ctrl-C finish the file, and the unbuffered sink leaves little to lose in a kill.
-# The muxer holds video back while no disparity comes. Unless that queue leaks, it would stop the left
-# camera, and so the matcher, for good.
+# The muxer holds video back while no disparity comes, so fill-gaps gives it empty frames when a camera stalls.
+# Until then the video's queue must leak when full, or it would stop the left camera, and so the matcher.
 launch -e matroskamux name=file ! filesink location="$(quoted "$2")" buffer-mode=unbuffered \
   "${left[@]}" ! tee name=view \
   view. ! queue ! videoconvert ! jpegenc quality=90 \
   ! queue leaky=downstream max-size-time=10000000000 max-size-buffers=0 max-size-bytes=200000000 ! file.video_0 \
-  resstacsgm name=s "${matcher[@]}" ! queue ! "${ffv1[@]}" ! file.video_1 \
+  resstacsgm name=s fill-gaps=true "${matcher[@]}" ! queue ! "${ffv1[@]}" ! file.video_1 \
   view. ! queue ! s.sink_left \
   "${right[@]}" ! queue ! s.sink_right

@@ -5,7 +5,9 @@ import hashlib
 import json
 import re
 import signal
+import socket
 import struct
+import time
 import unittest
 
 from scene import (
@@ -15,6 +17,7 @@ from scene import (
     GREEN,
     HEIGHT,
     MATCHER,
+    PATIENCE,
     RATE,
     ROOT,
     WIDTH,
@@ -23,11 +26,17 @@ from scene import (
     quoted,
     require_pygobject,
     views,
+    wait_until,
 )
 
 STORED = (DISPARITY + 4) * 16  # the search starts at -4
 DOCUMENTATION = (ROOT / "docs/recording.md").read_text(encoding="utf-8")
 FIXTURE_SHA256 = "0889b4ef996afe9f3dd9259fad440c1f887e454a3493963243b04c4ee3719446"  # of its disparity frames
+
+CAPS = f"video/x-raw,format=GRAY8,width={WIDTH},height={HEIGHT},framerate={RATE}/1"
+LIVE_CAMERA = f"videotestsrc is-live=true ! {CAPS}"
+# It delivers what the test sends to a free loopback port, which it reports.
+SILENT_CAMERA = f"udpsrc address=127.0.0.1 port=0 reuse=false caps={CAPS}"
 
 
 class RecordingTest(SceneTest):
@@ -120,9 +129,9 @@ class RecordingTest(SceneTest):
         self.assertEqual(len(set(truth.values())), FRAMES)
         targets = sorted(truth)[-5:0:-5]
         output = self.run_command("gst-python3", ROOT / "tests/pipelines/seek.py", recording, *targets)
-        played = [(int(time), digest) for time, digest in re.findall(r"^(\d+) (\w+)$", output, re.MULTILINE)]
+        played = [(int(at), digest) for at, digest in re.findall(r"^(\d+) (\w+)$", output, re.MULTILINE)]
         self.assertEqual(len(played), 3 * len(targets))
-        self.assertEqual(played, [(time, truth[time]) for time, _ in played])
+        self.assertEqual(played, [(at, truth[at]) for at, _ in played])
 
     def test_the_documented_split_recording_loses_no_frame(self):
         command = re.search(r"^    gst-launch-1.0 -e (splitmuxsink(.*\\\n)+.*)", DOCUMENTATION, re.MULTILINE)[
@@ -167,6 +176,57 @@ class RecordingTest(SceneTest):
         video, disparity = self.times(self.record())
         self.assertEqual(len(disparity), RATE)
         self.assertEqual(video[-RATE:], disparity)
+
+    def record_with_right_camera_stalled(self, delivered):
+        """Returns once 30 left views are in the file, beyond those that the right camera could have joined."""
+        self.environment["RESSTAC_LAUNCH"] = "-v"
+        self.environment["RESSTAC_MATCHER"] += " stall-timeout=200000000"
+        self.environment["RESSTAC_LEFT_CAMERA"] = LIVE_CAMERA
+        self.environment["RESSTAC_RIGHT_CAMERA"] = SILENT_CAMERA
+        recording = self.folder / f"stalled {self.started}.mkv"
+        recorder = self.start("record.sh", self.calibration, recording)
+        port = wait_until(lambda: re.search(r"port = ([1-9]\d*)\n", recorder.log.read_text()), recorder)[1]
+
+        def pictures():
+            return recording.read_bytes().count(b"JFIF") if recording.exists() else 0
+
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as camera:
+            for index in range(delivered):
+                camera.sendto(b"".join(views(index)[1]), ("127.0.0.1", int(port)))
+                time.sleep(1 / RATE)
+        enough = pictures() + delivered + 30
+        wait_until(lambda: pictures() > enough, recorder)
+        return recording, recorder
+
+    def test_a_stalled_camera_costs_none_of_the_other_ones_video(self):
+        for delivered, end in ((10, signal.SIGINT), (10, signal.SIGKILL), (0, signal.SIGINT), (0, signal.SIGKILL)):
+            with self.subTest(delivered=delivered, end=end):
+                recording, recorder = self.record_with_right_camera_stalled(delivered)
+                recorder.send_signal(end)
+                self.assertEqual(recorder.wait(PATIENCE), 0 if end == signal.SIGINT else -end)
+                video = self.times(recording)[0]
+                self.assertGreaterEqual(len(video), delivered + 30)
+                self.assertLessEqual(max(b - a for a, b in zip(video, video[1:])), 1000 // RATE + 1)
+                self.assertFalse(any(self.export(recording, "mm")[-2 * WIDTH * HEIGHT :]))
+
+    def test_ctrl_c_ends_a_recording_whose_left_camera_never_delivered(self):
+        self.environment["RESSTAC_MATCHER"] += " stall-timeout=200000000"
+        self.environment["RESSTAC_LEFT_CAMERA"] = SILENT_CAMERA
+        for right in (LIVE_CAMERA, SILENT_CAMERA):
+            with self.subTest(right):
+                self.environment["RESSTAC_RIGHT_CAMERA"] = right
+                recorder = self.start("record.sh", self.calibration, self.folder / f"{self.started}.mkv")
+                wait_until(lambda log=recorder.log: "WARNING" in log.read_text(), recorder)
+                time.sleep(0.5)  # for any empty frames to reach the muxer
+                recorder.send_signal(signal.SIGINT)
+                self.assertGreaterEqual(recorder.wait(PATIENCE), 0)
+
+    def test_a_camera_that_fails_ends_the_recording_with_its_error(self):
+        self.use_endless_cameras()
+        self.environment["RESSTAC_RIGHT_CAMERA"] += " ! identity error-after=20"
+        recording = self.folder / "failed.mkv"
+        self.assertIn("ERROR", self.run_command("record.sh", self.calibration, recording, succeeds=False))
+        self.assertGreater(len(self.times(recording)[1]), 10)
 
     def test_all_values_survive_export(self):
         values, recording = self.folder / "values", self.folder / "values.mkv"
