@@ -3,12 +3,10 @@
 
 #include <glib.h>
 
-#include <algorithm>
 #include <cmath>
-#include <memory>
 
+#include "src/calibration/folder_search.hpp"
 #include "src/calibration/formats/formats.hpp"
-#include "src/calibration/limits.hpp"
 #include "src/calibration/syntax/strings.hpp"
 #include "src/calibration/syntax/text_file.hpp"
 #include "src/calibration/wording.hpp"
@@ -17,98 +15,12 @@ namespace resstac::calibration {
 namespace {
 
 bool exists(const std::string& path) { return g_file_test(path.c_str(), G_FILE_TEST_EXISTS); }
-bool is_folder(const std::string& path) { return g_file_test(path.c_str(), G_FILE_TEST_IS_DIR); }
 
 Document load_document(const std::string& path) { return parse_document(read_file(path), path); }
 
-std::string extension_of(std::string_view name) {
-  const std::size_t dot = name.rfind('.');
-  return dot == std::string_view::npos ? "" : folded(name.substr(dot));
-}
-
-/// Pictures, recordings, programs and editors' backups are passed over unread.
-bool is_worth_reading(std::string_view name) {
-  return !ends_with(name, "~") &&
-         !is_one_of(extension_of(name), {"png",  "jpg", "jpeg", "bmp", "tif", "tiff", "pgm", "ppm",  "pfm",
-                                         "webp", "exr", "raw",  "mp4", "mkv", "avi",  "mov", "svo",  "bag",
-                                         "bin",  "ply", "pcd",  "csv", "pdf", "md",   "log", "py",   "ipynb",
-                                         "m",    "c",   "cpp",  "h",   "hpp", "sh",   "bak", "orig", "old"});
-}
-
-/// Looks through a folder a level at a time, and stops at the first level that has a calibration.
-class FolderSearch {
- public:
-  explicit FolderSearch(const std::string& root) : root_(root) {
-    std::vector<std::string> folders = {root};
-    for (int level = 0; level < kMaxFolderLevels && !has_cameras(); ++level) {
-      std::vector<std::string> files, below;
-      for (const std::string& folder : folders) list(folder, files, below);
-      if (files.size() > kMaxFolderFiles) refuse_crowd();
-      std::sort(files.begin(), files.end());
-      for (const std::string& file : files) read(file);
-      folders = std::move(below);
-    }
-  }
-
-  std::vector<Document> documents;
-  std::vector<std::string> failures;  // of files whose name suggests a calibration
-
- private:
-  /// A pose alone may belong to cameras whose files are in subfolders.
-  bool has_cameras() const {
-    return std::any_of(documents.begin(), documents.end(), [](const Document& document) {
-      return !is_opencv(document) || describes_cameras(document);
-    });
-  }
-
-  [[noreturn]] void refuse_crowd() const {
-    refuse(root_,
-           "the folder has more than the limit of " + std::to_string(kMaxFolderFiles) +
-               " files to read, or of " + std::to_string(kMaxFolderEntries) + " in all",
-           "Name the calibration file, or its two files joined by a comma");
-  }
-
-  void list(const std::string& folder, std::vector<std::string>& files, std::vector<std::string>& folders) {
-    const std::unique_ptr<GDir, decltype(&g_dir_close)> listing(g_dir_open(folder.c_str(), 0, nullptr),
-                                                                g_dir_close);
-    if (!listing && folder == root_) refuse(folder, "the folder cannot be read", "Check its permissions");
-    while (const char* name = listing ? g_dir_read_name(listing.get()) : nullptr) {
-      if (++entries_ > kMaxFolderEntries) refuse_crowd();
-      if (name[0] == '.' || !is_worth_reading(name)) continue;
-      const std::string path = folder + (ends_with(folder, "/") ? "" : "/") + name;
-      (is_folder(path) ? folders : files).push_back(path);
-    }
-  }
-
-  void read(const std::string& file) {
-    std::string bytes;
-    try {
-      bytes = read_file(file);
-      bytes_ += bytes.size();
-      Document document = parse_document(std::move(bytes), file);
-      // A column of numbers, such as timestamps, looks like KITTI's matrices without their labels.
-      const bool bare_numbers = document.fields.size() == 1 && document.fields[0].name.empty();
-      if (is_calibration(document) &&
-          (!bare_numbers || contains(folded(file.substr(file.rfind('/'))), "calib")))
-        documents.push_back(std::move(document));
-    } catch (const Error& error) {
-      if (is_one_of(extension_of(file), {"yaml", "yml", "xml", "json", "conf", "ini", "npz", "mat"}))
-        failures.emplace_back(error.what());
-    }
-    if (bytes_ > 2 * kMaxFileBytes)
-      refuse(root_,
-             "the folder has more than the limit of " + std::to_string(2 * kMaxFileBytes / kMebibyte) +
-                 " MiB to read",
-             "Name the calibration file");
-  }
-
-  std::string root_;
-  std::size_t entries_ = 0;
-  std::size_t bytes_ = 0;
-};
-
-Rig load_folder(const std::string& folder, const LoadOptions& options) {
-  const FolderSearch search(folder);
+Rig load_folder(const std::string& folder, const FolderSearch& search, const LoadOptions& options) {
+  if (search.documents.empty() && !search.failures.empty())
+    throw Error(Error::Kind::input, search.failures.front());
   try {
     Rig rig = read_rig(search.documents, false, folder, options);
     for (const std::string& failure : search.failures) rig.guesses.push_back("Passed over: " + failure);
@@ -120,10 +32,29 @@ Rig load_folder(const std::string& folder, const LoadOptions& options) {
   }
 }
 
+/// NumPy files are read only if the text files hold no rig, as scripts leave many arrays lying about.
+Rig load_folder(const std::string& folder, const LoadOptions& options) {
+  const FolderSearch text = search_folder(folder, FolderScope::text);
+  if (!text.has_numpy) return load_folder(folder, text, options);
+  if (text.has_cameras) {
+    try {
+      Rig rig = load_folder(folder, text, options);
+      for (const std::string& file : text.numpy_calibrations)
+        rig.guesses.push_back("Passed over in favour of " + joined(rig.files, " and ") + ": " + file +
+                              ". Name it to use it.");
+      return rig;
+    } catch (const Error&) {
+      return load_folder(folder, search_folder(folder, FolderScope::all), options);
+    }
+  }
+  return load_folder(folder, search_folder(folder, FolderScope::all), options);
+}
+
 /// One of two joined paths may be a camera's folder, as in cam0,cam1.
 Document load_part(const std::string& path) {
   if (!is_folder(path)) return load_document(path);
-  FolderSearch search(path);
+  FolderSearch search = search_folder(path, FolderScope::text);
+  if (search.documents.empty() && search.has_numpy) search = search_folder(path, FolderScope::all);
   if (search.documents.size() == 1) return std::move(search.documents.front());
   if (!search.failures.empty()) throw Error(Error::Kind::input, search.failures.front());
   refuse(path, "the folder holds " + std::to_string(search.documents.size()) + " calibration files, not one",

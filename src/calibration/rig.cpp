@@ -45,15 +45,15 @@ std::string name_of(const Rig& rig) { return rig.files.empty() ? "calibration" :
 /// The principal point of a real camera is near the middle of its image, which tells a wrong size.
 void adopt_size(Rig& rig, Size size) {
   const double cx = (rig.left.cx() + rig.right.cx()) / 2, cy = (rig.left.cy() + rig.right.cy()) / 2;
-  const double off_centre = std::max(std::abs(cx / size.width - 0.5), std::abs(cy / size.height - 0.5));
+  const double offset = off_centre({camera_matrix(1, 1, cx, cy)}, size);
   const std::string problem = "no image size is stated, and the principal point (" + to_text(std::round(cx)) +
                               ", " + to_text(std::round(cy)) + ") suggests about " +
                               to_text(std::round(2 * cx)) + "x" + to_text(std::round(2 * cy)) +
                               ", but the stream's views are " + to_text(size);
   const std::string remedy =
       "Use the size that was calibrated, or add it to the file as image_width and image_height";
-  if (off_centre > 0.15) refuse(name_of(rig), problem, remedy);
-  if (off_centre > 0.075) {
+  if (offset > 0.15) refuse(name_of(rig), problem, remedy);
+  if (offset > 0.075) {
     rig.guesses.push_back(name_of(rig) + ": " + problem + ", which is taken as the calibrated size. " +
                           remedy + ".");
   } else {
@@ -90,6 +90,10 @@ Rig exchange_cameras(Rig rig) {
     own.left_projection = projection(camera_matrix(right));
   }
   return rig;
+}
+
+double off_centre(const Camera& camera, Size size) {
+  return std::max(std::abs(camera.cx() / size.width - 0.5), std::abs(camera.cy() / size.height - 0.5));
 }
 
 bool same_aspect(Size a, Size b) {

@@ -38,6 +38,7 @@ struct Camera {
   double fy() const { return matrix[4]; }
   double cx() const { return matrix[2]; }
   double cy() const { return matrix[5]; }
+  bool distorts() const { return distortion != std::vector<double>(distortion.size(), 0); }
 };
 
 /// A rectification that the file brings with it: cv::stereoRectify's R1, R2, P1 and P2.
@@ -108,6 +109,9 @@ double baseline(const Rig& rig);
 
 /// The same rig with its first and second cameras exchanged.
 Rig exchange_cameras(Rig rig);
+
+/// How far the principal point is from the middle of the image, as a share of the side.
+double off_centre(const Camera& camera, Size size);
 
 /// True if one factor turns one size into the other, with each side rounded by up to a pixel.
 bool same_aspect(Size a, Size b);

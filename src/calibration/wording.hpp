@@ -30,10 +30,14 @@ inline std::string joined(const std::vector<std::string>& items, const std::stri
   return text;
 }
 
+inline std::string refusal(const std::string& where, const std::string& problem, const std::string& remedy) {
+  return where + ": " + problem + ". " + remedy + ".";
+}
+
 /// Throws "<where>: <problem>. <remedy>."
 [[noreturn]] inline void refuse(const std::string& where, const std::string& problem,
                                 const std::string& remedy) {
-  throw Error(Error::Kind::input, where + ": " + problem + ". " + remedy + ".");
+  throw Error(Error::Kind::input, refusal(where, problem, remedy));
 }
 
 }  // namespace resstac::calibration

@@ -2,6 +2,7 @@
 #include <opencv2/core.hpp>
 #include <utility>
 
+#include "src/calibration/syntax/strings.hpp"
 #include "tests/calibration/support.hpp"
 
 namespace resstac::test {
@@ -9,7 +10,7 @@ namespace {
 
 TEST_CASE("every format gives back the rig, by its files and by their folder") {
   for (const RigFormat& format : rig_formats()) {
-    if (format.name == "opencv-maps") continue;
+    if (format.content == RigFormat::Content::maps) continue;
     std::vector<Rig> rigs = {usual_rig(format)};
     if (format.fisheye) rigs.push_back(raw_rig(LensModel::fisheye));
     for (const Rig& rig : rigs) {
@@ -18,8 +19,9 @@ TEST_CASE("every format gives back the rig, by its files and by their folder") {
       const Rig loaded = load_rig(format.write(rig, folder.path()));
       check_same_rig(loaded, rig);
       check_same_rig(load_rig(folder.path()), rig);
-      CHECK(loaded.size.known() == (format.name != "opencv-two-files" && format.name != "kitti-odometry"));
-      CHECK(loaded.guesses.size() == (format.name == "opencv-two-files" ? 1 : 0));
+      CHECK(loaded.size.known() == !is_one_of(format.name, {"opencv-two-files", "kitti-odometry", "rows"}));
+      const bool leaves_open = is_one_of(format.name, {"opencv-two-files", "rows", "npy-folder", "dsec"});
+      CHECK(loaded.guesses.size() == (leaves_open ? 1 : 0));
     }
   }
 }
@@ -29,7 +31,9 @@ TEST_CASE("every format that has room for them keeps swapped and vertical camera
                                                    {{0.002, -0.12, 0.001}, Arrangement::below},
                                                    {{0.002, 0.12, 0.001}, Arrangement::above}};
   for (const RigFormat& format : rig_formats()) {
-    if (format.rectified || format.name == "zed" || format.name == "opencv-maps") continue;
+    if (format.rectified || is_one_of(format.name, {"zed", "stella"}) ||
+        format.content == RigFormat::Content::maps)
+      continue;
     for (const auto& [translation, expected] : cases) {
       CAPTURE(format.name);
       Rig rig = raw_rig();

@@ -12,7 +12,8 @@ int main(int argc, char** argv) try {
   if (argc != 2) throw std::runtime_error("usage: calibration-fuzz-seeds FOLDER");
   for (const test::RigFormat& format : test::rig_formats()) {
     calibration::Rig rig = format.rectified ? test::rectified_rig() : test::raw_rig();
-    if (format.name == "opencv-maps") {
+    if (format.name == "npy-folder") continue;  // a folder is no single input
+    if (format.content == test::RigFormat::Content::maps) {
       rig.size = {8, 6};
       rig.left.matrix = rig.right.matrix = {20, 0, 4, 0, 20, 3, 0, 0, 1};
     }

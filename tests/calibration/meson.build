@@ -1,16 +1,18 @@
 if have_calibration
   rig_files_dep = declare_dependency(
-    link_with: static_library('rig-files', 'rig_files.cpp',
-                              dependencies: [calibration_dep, opencv['core'], opencv['calib3d']]),
+    link_with: static_library('rig-files', 'numpy_files.cpp', 'rig_files.cpp', 'tool_files.cpp',
+                              dependencies: [calibration_dep, calibration_libraries, opencv['core'], opencv['calib3d']]),
     dependencies: calibration_dep)
 
   calibration_test = executable('calibration-test',
                                 'support.cpp',
                                 'formats_test.cpp',
                                 'names_test.cpp',
+                                'numpy_test.cpp',
                                 'refusals_test.cpp',
                                 'rigs_test.cpp',
                                 'saving_test.cpp',
+                                'tools_test.cpp',
                                 dependencies: [test_dep, rig_files_dep, calibration_libraries, opencv['core']])
   test('calibration', calibration_test, suite: 'calibration', env: test_env, timeout: 600)
 

@@ -48,7 +48,7 @@ TEST_CASE("impossible values are refused with their line") {
 
 TEST_CASE("no number of any format can be NaN unnoticed") {
   for (const RigFormat& format : rig_formats()) {
-    if (format.name == "opencv-maps") continue;
+    if (format.content != RigFormat::Content::text) continue;
     const TempFolder folder;
     const std::string location = format.write(usual_rig(format), folder.path());
     const std::string file = files_of(location).back(), text = read_text(file);
@@ -93,7 +93,7 @@ TEST_CASE("what could be read in two ways is refused") {
 TEST_CASE("what is no calibration says what it is") {
   check_refused("", {"empty"});
   check_refused("name: robot\n", {"none of its keys", "resstac calibrate"});
-  check_refused(std::string("PK\3\4\0\0", 6), {"NumPy", "tolist"});
+  check_refused(std::string("PK\3\4\0\0", 6), {"NumPy", "cut short"});
   check_refused(std::string("\x89PNG\r\n\x1A\n\0\0\0\rIHDR", 16), {"binary"});
   check_edit_refused("\nK2", std::string("\n\0K2", 4), {":4:", "control character"});
   check_edit_refused("[-0.1, 0, 0]", "[-0.1, 0", {":7:", "bracket"});

@@ -1,113 +1,13 @@
-// The conventions here are worked out with OpenCV's algebra, not the readers', so the two check each other.
 #include "tests/calibration/rig_files.hpp"
 
 #include <sys/stat.h>
 
-#include <fstream>
-#include <locale>
-#include <opencv2/calib3d.hpp>
-#include <sstream>
-#include <stdexcept>
+#include "tests/calibration/rig_text.hpp"
 
 namespace resstac::test {
 namespace {
 
 using calibration::LensModel;
-using calibration::Rig;
-using Text = std::string;
-
-/// A rig in OpenCV's types, with lengths in `units_per_metre`. Index 0 is the left camera.
-struct Matrices {
-  explicit Matrices(const Rig& rig, double units_per_metre = 1)
-      : size(rig.size.width, rig.size.height),
-        fisheye(rig.model == LensModel::fisheye),
-        k{cv::Mat(cv::Matx33d(rig.left.matrix.data())), cv::Mat(cv::Matx33d(rig.right.matrix.data()))},
-        d{cv::Mat(rig.left.distortion, true).t(), cv::Mat(rig.right.distortion, true).t()},
-        rotation(cv::Matx33d(rig.rotation.data())),
-        translation(cv::Vec3d(rig.translation.data()) * units_per_metre) {
-    if (rig.rectification) {
-      const calibration::Rectification& own = *rig.rectification;
-      r[0] = cv::Mat(cv::Matx33d(own.left_rotation.data()));
-      r[1] = cv::Mat(cv::Matx33d(own.right_rotation.data()));
-      p[0] = cv::Mat(cv::Matx34d(own.left_projection.data()));
-      p[1] = cv::Mat(cv::Matx34d(own.right_projection.data()));
-      p[1].col(3) *= units_per_metre;
-    } else if (fisheye) {
-      cv::fisheye::stereoRectify(k[0], d[0], k[1], d[1], size, rotation, translation, r[0], r[1], p[0], p[1],
-                                 cv::noArray(), cv::CALIB_ZERO_DISPARITY);
-    } else {
-      cv::stereoRectify(k[0], d[0], k[1], d[1], size, rotation, translation, r[0], r[1], p[0], p[1],
-                        cv::noArray(), cv::CALIB_ZERO_DISPARITY, 0);
-    }
-  }
-
-  cv::Mat left_to_right() const { return transform(rotation, translation); }
-  cv::Mat intrinsics(int i) const {
-    return cv::Mat(cv::Matx14d(at(i, 0, 0), at(i, 1, 1), at(i, 0, 2), at(i, 1, 2)));
-  }
-  double at(int i, int row, int column) const { return k[i].at<double>(row, column); }
-  double coefficient(int i, int index) const { return index < d[i].cols ? d[i].at<double>(index) : 0; }
-
-  static cv::Mat transform(const cv::Mat& rotation, const cv::Mat& translation) {
-    cv::Mat result = cv::Mat::eye(4, 4, CV_64F);
-    rotation.copyTo(result(cv::Rect(0, 0, 3, 3)));
-    translation.copyTo(result(cv::Rect(3, 0, 1, 3)));
-    return result;
-  }
-
-  cv::Size size;
-  bool fisheye;
-  cv::Mat k[2], d[2], rotation, translation, r[2], p[2];
-};
-
-Text text_of(double value) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  text.precision(12);
-  text << value;
-  return text.str();
-}
-
-Text values_of(const cv::Mat& matrix, const Text& between, const Text& between_rows) {
-  Text text;
-  for (int row = 0; row < matrix.rows; ++row) {
-    for (int column = 0; column < matrix.cols; ++column)
-      text += (column > 0 ? between : row > 0 ? between_rows : "") + text_of(matrix.at<double>(row, column));
-  }
-  return text;
-}
-
-Text spaced(const cv::Mat& matrix) { return values_of(matrix, " ", " "); }
-Text flat(const cv::Mat& matrix) { return "[" + values_of(matrix, ", ", ", ") + "]"; }
-Text nested(const cv::Mat& matrix) { return "[[" + values_of(matrix, ", ", "], [") + "]]"; }
-Text size_of(const Matrices& m, const Text& between) {
-  return text_of(m.size.width) + between + text_of(m.size.height);
-}
-
-Text yaml_matrix(const Text& key, const cv::Mat& matrix, bool tagged = false) {
-  return key + (tagged ? ": !!opencv-matrix" : ":") + "\n  rows: " + text_of(matrix.rows) +
-         "\n  cols: " + text_of(matrix.cols) + (tagged ? "\n  dt: d" : "") + "\n  data: " + flat(matrix) +
-         "\n";
-}
-
-/// "<prefix>fx<mark>500" and so on, a line each.
-Text camera_lines(const Matrices& m, int i, const Text& prefix, const Text& mark) {
-  std::vector<Text> names = {"fx", "fy", "cx", "cy", "k1", "k2", "p1", "p2", "k3"};
-  if (m.fisheye) names = {"fx", "fy", "cx", "cy", "k1", "k2", "k3", "k4"};
-  Text text;
-  for (int n = 0; n < static_cast<int>(names.size()); ++n)
-    text.append(prefix)
-        .append(names[n])
-        .append(mark)
-        .append(text_of(n < 4 ? m.intrinsics(i).at<double>(n) : m.coefficient(i, n - 4)))
-        .append("\n");
-  return text;
-}
-
-Text save(const Text& path, const Text& text) {
-  if (!(std::ofstream(path) << text << std::flush)) throw std::runtime_error("cannot write " + path);
-  return path;
-}
 
 Text write_opencv(const Rig& rig, const Text& path) {
   const Matrices m(rig);
@@ -163,7 +63,7 @@ Text write_ros(const Rig& rig, const Text& folder) {
   const Matrices m(rig);
   for (const int i : {0, 1}) {
     save(folder + (i == 0 ? "/left.yaml" : "/right.yaml"),
-         "image_width: " + size_of(m, "\nimage_height: ") + "\ncamera_name: narrow_stereo\n" +
+         "image_width: " + size_of(m, "\nimage_height: ", i) + "\ncamera_name: narrow_stereo\n" +
              yaml_matrix("camera_matrix", m.k[i]) + "distortion_model: " +
              (m.fisheye ? "equidistant\n" : "plumb_bob\n") + yaml_matrix("distortion_coefficients", m.d[i]) +
              yaml_matrix("rectification_matrix", m.r[i]) + yaml_matrix("projection_matrix", m.p[i]));
@@ -191,24 +91,19 @@ Text write_kalibr(const Rig& rig, const Text& folder) {
                    : "cam1:\n  T_cn_cnm1:\n  - [" + values_of(m.left_to_right(), ", ", "]\n  - [") + "]\n";
     text += "  camera_model: pinhole\n  distortion_coeffs: " + flat(m.d[i].colRange(0, 4)) +
             "\n  distortion_model: " + (m.fisheye ? "equidistant" : "radtan") +
-            "\n  intrinsics: " + flat(m.intrinsics(i)) + "\n  resolution: [" + size_of(m, ", ") + "]\n";
+            "\n  intrinsics: " + flat(m.intrinsics(i)) + "\n  resolution: [" + size_of(m, ", ", i) + "]\n";
   }
   return save(folder + "/camchain.yaml", text);
 }
 
 Text write_euroc(const Rig& rig, const Text& folder) {
   const Matrices m(rig);
-  cv::Mat mounting;
-  cv::Rodrigues(cv::Vec3d(0.3, -0.2, 1.5), mounting);
-  const cv::Mat left_to_body = Matrices::transform(mounting, cv::Mat(cv::Vec3d(0.02, -0.06, 0.01)));
   for (const int i : {0, 1}) {
     const Text camera = folder + "/cam" + text_of(i);
     mkdir(camera.c_str(), 0700);
     save(camera + "/sensor.yaml",
-         "sensor_type: camera\n" +
-             yaml_matrix("T_BS", i == 0 ? left_to_body : cv::Mat(left_to_body * m.left_to_right().inv())) +
-             "resolution: [" + size_of(m, ", ") +
-             "]\ncamera_model: pinhole\nintrinsics: " + flat(m.intrinsics(i)) +
+         "sensor_type: camera\n" + yaml_matrix("T_BS", camera_to_body(m, i)) + "resolution: [" +
+             size_of(m, ", ", i) + "]\ncamera_model: pinhole\nintrinsics: " + flat(m.intrinsics(i)) +
              " #fu, fv, cu, cv\ndistortion_model: " + (m.fisheye ? "equidistant" : "radial-tangential") +
              "\ndistortion_coefficients: " + flat(m.d[i].colRange(0, 4)) + "\n");
   }
@@ -252,7 +147,7 @@ Text write_kitti_raw(const Rig& rig, const Text& folder) {
     const auto add = [&](const Text& key, const Text& value) {
       text.append(key).append("_0").append(text_of(i)).append(": ").append(value).append("\n");
     };
-    add("S", size_of(m, " "));
+    add("S", size_of(m, " ", i));
     add("K", spaced(m.k[i]));
     add("D", spaced(m.d[i]));
     add("R", i == 0 ? "1 0 0 0 1 0 0 0 1" : spaced(m.rotation));
@@ -321,7 +216,7 @@ const std::vector<RigFormat>& rig_formats() {
       {"opencv-json", false, true,
        [](const Rig& rig, const Text& folder) { return write_opencv(rig, folder + "/rig.json"); }},
       {"opencv-two-files", false, false, write_opencv_pair},
-      {"opencv-maps", false, true, write_maps},
+      {"opencv-maps", false, true, write_maps, RigFormat::Content::maps},
       {"plain-json", false, false, write_plain_json},
       {"ros", false, true, write_ros},
       {"ros-ost", false, false, write_ost},
@@ -338,6 +233,17 @@ const std::vector<RigFormat>& rig_formats() {
       {"middlebury", true, false, write_middlebury},
       {"zed", false, true, write_zed},
       {"matlab", false, false, write_matlab},
+      {"basalt", false, true, write_basalt},
+      {"dsec", false, false, write_dsec},
+      {"oak", false, true, write_oak},
+      {"stella", false, true, write_stella},
+      {"stella-rectified", true, false, write_stella_rectified},
+      {"vins", false, true, write_vins},
+      {"world-poses", false, false, write_world_poses},
+      {"rows", false, false, write_rows},
+      {"npz", false, true, write_npz, RigFormat::Content::arrays},
+      {"npz-maps", false, true, write_npz_maps, RigFormat::Content::maps},
+      {"npy-folder", false, false, write_npy_folder, RigFormat::Content::arrays},
   };
   return formats;
 }
@@ -357,6 +263,15 @@ Rig raw_rig(LensModel model) {
   std::copy_n(rotation.val, 9, rig.rotation.begin());
   const cv::Vec3d translation = 0.12 * cv::normalize(cv::Vec3d(-1, 0.015, -0.02));
   std::copy_n(translation.val, 3, rig.translation.begin());
+  return rig;
+}
+
+Rig unequal_rig() {
+  Rig rig = raw_rig();
+  rig.size = {320, 240};
+  rig.right_size = {640, 360};
+  rig.left.matrix = {290.5, 0, 161.25, 0, 291.25, 118.5, 0, 0, 1};
+  rig.right.matrix = {470.25, 0, 322.5, 0, 471.5, 183.75, 0, 0, 1};
   return rig;
 }
 

@@ -61,7 +61,7 @@ TEST_CASE("every format reads the same however it was saved") {
       {"decimal commas", with_decimal_commas},
   };
   for (const RigFormat& format : rig_formats()) {
-    if (format.name == "opencv-maps") continue;
+    if (format.content != RigFormat::Content::text) continue;
     const TempFolder folder;
     const Text location = format.write(usual_rig(format), folder.path());
     std::vector<std::pair<Text, Text>> files;

@@ -9,10 +9,10 @@ benchmark('resampler',
   executable('bench-resampler', 'benchmark.cpp', dependencies: [rectify_dep, opencv['imgproc']]),
   suite: 'rectify', timeout: 600)
 
-rectify_test_sources = files('distances.cpp', 'element.cpp', 'geometry.cpp', 'scene.cpp')
+rectify_test_sources = files('distances.cpp', 'element.cpp', 'geometry.cpp', 'scene.cpp', 'unequal.cpp')
 rectify_test_args = []
 rectify_test_needs = [plugin]
-rectify_test_parts = ['distances', 'element', 'geometry']
+rectify_test_parts = ['distances', 'element', 'geometry', 'unequal']
 if have_tools
   rectify_test_sources += files('calibrate.cpp')
   rectify_test_args += '-DRESSTAC_TOOL="@0@"'.format(resstac_tool.full_path())

@@ -33,8 +33,9 @@ double noise(const Vector3& point) {
 Rays rays_of(const Rig& rig, Side side) {
   const Camera& camera = side == Side::left ? rig.left : rig.right;
   std::vector<cv::Point2d> pixels, points;
-  for (int y = 0; y < rig.size.height; ++y) {
-    for (int x = 0; x < rig.size.width; ++x) pixels.emplace_back(x, y);
+  const Size size = side == Side::right && rig.right_size.known() ? rig.right_size : rig.size;
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x) pixels.emplace_back(x, y);
   }
   const cv::Matx33d matrix(camera.matrix.data());
   if (rig.model == LensModel::fisheye) {

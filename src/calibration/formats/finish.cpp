@@ -15,6 +15,7 @@ constexpr double kLeastMillimetres = 25;
 // A format's own unit is believed for baselines between these, in metres.
 constexpr double kShortestUsualBaseline = 0.002;
 constexpr double kLongestUsualBaseline = 5;
+constexpr double kWidestUsualAngle = 35;  // degrees between the optical axes
 
 const char* name_of(LengthUnit unit) {
   return unit == LengthUnit::metres        ? "metres"
@@ -87,12 +88,10 @@ void drop_stale_rectification(Rig& rig) {
 
 /// Equal, parallel cameras without distortion need no resampling.
 void notice_if_rectified(Rig& rig) {
-  const auto undistorted = [](const Camera& camera) {
-    return std::all_of(camera.distortion.begin(), camera.distortion.end(), [](double k) { return k == 0; });
-  };
-  if (rig.form != Rig::Form::raw || rig.model != LensModel::pinhole || !undistorted(rig.left) ||
-      !undistorted(rig.right) || rig.left.matrix != rig.right.matrix || rig.left.matrix[1] != 0 ||
-      rig.rotation != kIdentity || rig.translation[1] != 0 || rig.translation[2] != 0)
+  if (rig.form != Rig::Form::raw || rig.model != LensModel::pinhole || rig.left.distorts() ||
+      rig.right.distorts() || rig.right_size.known() || rig.left.matrix != rig.right.matrix ||
+      rig.left.matrix[1] != 0 || rig.rotation != kIdentity || rig.translation[1] != 0 ||
+      rig.translation[2] != 0)
     return;
   const Rectification plain = parallel_cameras(rig.left.matrix, rig.right.matrix, -rig.translation[0]);
   if (rig.rectification && rig.rectification->left_projection != plain.left_projection) return;
@@ -101,22 +100,32 @@ void notice_if_rectified(Rig& rig) {
   rig.rectification = plain;
 }
 
+/// Rigs for triangulating a few points are calibrated with the same tools.
+void check_angle(Rig& rig) {
+  const double degrees = std::acos(std::clamp(rig.rotation[8], -1.0, 1.0)) * 180 / M_PI;
+  if (degrees <= kWidestUsualAngle) return;
+  rig.guesses.push_back(joined(rig.files, " and ") + ": the cameras look in directions " +
+                        to_text(degrees, 3) +
+                        " degrees apart, so the rectified views may have little in common. Mount them nearly "
+                        "parallel, and calibrate again.");
+}
+
 /// Rectified images may be any crop, but a real camera's principal point is near the middle.
 void check_principal_points(Rig& rig) {
   if (rig.form != Rig::Form::raw || !rig.size.known()) return;
-  const auto off_centre = [&](const Camera& camera) {
-    return std::max(std::abs(camera.cx() / rig.size.width - 0.5),
-                    std::abs(camera.cy() / rig.size.height - 0.5));
-  };
-  const Camera& worse = off_centre(rig.left) >= off_centre(rig.right) ? rig.left : rig.right;
-  if (off_centre(worse) < 0.2) return;
+  const Size right_size = rig.right_size.known() ? rig.right_size : rig.size;
+  const bool left_is_worse = off_centre(rig.left, rig.size) >= off_centre(rig.right, right_size);
+  const Camera& worse = left_is_worse ? rig.left : rig.right;
+  const Size size = left_is_worse ? rig.size : right_size;
+  if (off_centre(worse, size) < 0.2) return;
   const std::string where = joined(rig.files, " and ");
   const std::string point =
       "the principal point (" + to_text(worse.cx()) + ", " + to_text(worse.cy()) + ") lies ";
   const std::string remedy = "Check that the image size is that of one camera as it was calibrated";
-  if (off_centre(worse) >= 0.5) refuse(where, point + "outside the " + to_text(rig.size) + " image", remedy);
-  rig.guesses.push_back(where + ": " + point + "far from the middle of the " + to_text(rig.size) +
-                        " image. " + remedy + ".");
+  if (off_centre(worse, size) >= 0.5)
+    refuse(where, point + "outside the " + to_text(size) + " image", remedy);
+  rig.guesses.push_back(where + ": " + point + "far from the middle of the " + to_text(size) + " image. " +
+                        remedy + ".");
 }
 
 }  // namespace
@@ -164,6 +173,11 @@ Rig finish(Reading reading, const LoadOptions& options) {
   if (options.lens_model && rig.form == Rig::Form::raw && rig.model != *options.lens_model)
     refuse(joined(rig.files, " and "), "the file's own lens model is not the one that lens-model names",
            "Leave lens-model at auto");
+  if (rig.right_size.known()) {
+    rig.rectification.reset();  // nothing says which of the two sizes it is for
+    rig.notes.push_back("The cameras have two resolutions, " + to_text(rig.size) + " and " +
+                        to_text(rig.right_size) + ", and are rectified to one.");
+  }
   drop_stale_rectification(rig);
   if (rig.form != Rig::Form::maps || rig.rectification) {
     convert_to_metres(reading, options);
@@ -174,6 +188,7 @@ Rig finish(Reading reading, const LoadOptions& options) {
   }
   notice_if_rectified(rig);
   check_principal_points(rig);
+  check_angle(rig);
   if (rig.rectification && !rig.rectification->size.known()) rig.rectification->size = rig.size;
   return std::move(rig);
 }

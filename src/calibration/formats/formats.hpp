@@ -11,6 +11,10 @@ namespace resstac::calibration {
 using Documents = std::vector<const Document*>;
 
 // Formats that hold a rig in one file.
+bool is_basalt(const Document& document);
+Reading read_basalt(const Document& document, const LoadOptions& options);
+bool is_dsec(const Document& document);
+Reading read_dsec(const Document& document, const LoadOptions& options);
 bool is_kalibr(const Document& document);
 Reading read_kalibr(const Document& document, const LoadOptions& options);
 bool is_kitti(const Document& document);
@@ -19,12 +23,23 @@ bool is_matlab(const Document& document);
 Reading read_matlab(const Document& document, const LoadOptions& options);
 bool is_middlebury(const Document& document);
 Reading read_middlebury(const Document& document, const LoadOptions& options);
+bool is_oak(const Document& document);
+Reading read_oak(const Document& document, const LoadOptions& options);
 bool is_orbslam(const Document& document);
 Reading read_orbslam(const Document& document, const LoadOptions& options);
+bool is_stella(const Document& document);
+Reading read_stella(const Document& document, const LoadOptions& options);
 bool is_zed(const Document& document);
 Reading read_zed(const Document& document, const LoadOptions& options);
 bool is_ost_pair(const Document& document);
 Reading read_ost_pair(const Document& document, const LoadOptions& options);
+
+/// A configuration, whose reader opens the cameras' files that it names.
+bool is_vins(const Document& document);
+Reading read_vins(const Document& document, const LoadOptions& options);
+bool is_vins_camera(const Document& document);
+/// For cameras' files that come without their configuration.
+[[noreturn]] void refuse_vins_cameras(const Documents& cameras);
 
 // Formats that may spread a rig over files. `listed` says that the user gave them in this order.
 bool is_euroc(const Document& document);
@@ -39,7 +54,11 @@ bool is_opencv(const Document& document);
 bool describes_cameras(const Document& document);
 Reading read_opencv(const Documents& documents, bool listed, const LoadOptions& options);
 
-/// Kalibr and EuRoC describe a camera in the same keys.
+/// Sets the pose through each link between the two cameras, which leads from the camera before to this one.
+/// False if one is missing.
+bool follow_camchain(const Document& document, int left, int right, Reading& reading);
+
+/// Kalibr, DSEC and EuRoC describe a camera in the same keys.
 void set_asl_cameras(Reading& reading, const Document& left, const std::string& left_prefix,
                      const Document& right, const std::string& right_prefix);
 

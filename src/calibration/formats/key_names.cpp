@@ -1,6 +1,7 @@
 #include "src/calibration/formats/key_names.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "src/calibration/syntax/numbers.hpp"
 #include "src/calibration/syntax/strings.hpp"
@@ -16,7 +17,8 @@ struct Spelling {
 // Names of a list or matrix.
 constexpr Spelling kListSpellings[] = {
     {Quantity::camera_matrix,
-     " k m cm mtx mat matrix kmatrix kmat matrixk intrinsic intrinsics intrinsicmatrix intrinsicsmatrix "
+     " k m cm mtx cmtx mat mats matrix kmatrix kmat matrixk intrinsic intrinsics intrinsicmatrix "
+     "intrinsicsmatrix "
      "intrinsicmat intrinsicmtx intrinsicparam "},
     {Quantity::distortion,
      " d dc kc dist distortion distortions distcoeff distcoeffs distcoef distcoefs distcoefficients "
@@ -34,7 +36,8 @@ constexpr Spelling kListSpellings[] = {
      "transmtx translatematrix translatevector extrinsict extrinsicst extrinsictranslation "},
     {Quantity::transform,
      " rt transform transformation transformationmatrix extrinsic extrinsics extrinsicmatrix "},
-    {Quantity::projection, " p prect proj projection projmat projmatrix projectionmat projectionmatrix "},
+    {Quantity::projection,
+     " p prect proj projection projmat projmats projmatrix projectionmat projectionmatrix "},
     {Quantity::reprojection,
      " q qmat qmatrix disparitytodepth disparitytodepthmatrix disptodepthmat reprojectionmatrix "},
     {Quantity::size,
@@ -113,13 +116,24 @@ std::string without_filler(const std::string& key) {
                  {"ofcamera2", "camera", "cam", "stereo", "calibration", "calib", "parameters", "params"});
 }
 
+using Dictionary = std::unordered_map<std::string_view, Quantity>;
+
+template <typename Spellings>
+Dictionary dictionary_of(const Spellings& spellings) {
+  Dictionary dictionary;
+  for (const Spelling& spelling : spellings) {
+    for (std::string_view names = spelling.names.substr(1); !names.empty();
+         names.remove_prefix(names.find(' ') + 1))
+      dictionary.emplace(names.substr(0, names.find(' ')), spelling.quantity);
+  }
+  return dictionary;
+}
+
 std::optional<Quantity> look_up(const std::string& name, bool single) {
-  const Spelling* first = single ? std::begin(kSingleSpellings) : std::begin(kListSpellings);
-  const Spelling* last = single ? std::end(kSingleSpellings) : std::end(kListSpellings);
-  const std::string word = " " + name + " ";
-  const Spelling* found =
-      std::find_if(first, last, [&](const Spelling& s) { return contains(s.names, word); });
-  return found == last ? std::nullopt : std::optional(found->quantity);
+  static const Dictionary singles = dictionary_of(kSingleSpellings), lists = dictionary_of(kListSpellings);
+  const Dictionary& dictionary = single ? singles : lists;
+  const auto found = dictionary.find(name);
+  return found == dictionary.end() ? std::nullopt : std::optional(found->second);
 }
 
 /// The camera that a whole key names: "left_camera", "narrow_stereo/right", "cam0".
@@ -188,7 +202,8 @@ std::optional<Meaning> meaning_of(const Field& field) {
     const bool is_list = !is_single(field) && !field.text.empty();
     std::optional<Meaning> meaning = meaning_of(name, !is_list);
     // A matrix without a value, or a word with spaces in it, is still to be refused under its own name.
-    const bool has_words = (is_list || !field.rows.empty()) && !is_numeric(field.text.substr(0, 64));
+    const bool has_words =
+        (is_list || !field.rows.empty()) && !field.array && !is_numeric(field.text.substr(0, 64));
     if (!meaning && (field.text.empty() || has_words)) meaning = meaning_of(name, is_list);
     return meaning;
   };

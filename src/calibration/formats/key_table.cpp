@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "src/calibration/syntax/foreign.hpp"
 #include "src/calibration/syntax/numbers.hpp"
 #include "src/calibration/syntax/strings.hpp"
 #include "src/calibration/wording.hpp"
@@ -39,21 +40,47 @@ std::string usual_name(Quantity quantity, Owner owner) {
   return whose + excerpt(usual_spelling(quantity));
 }
 
+[[noreturn]] void refuse_unreadable(const Field& field) {
+  refuse(field, "is " + field.unreadable,
+         std::string("Save each matrix as an array of floats under its own name, with ") + kSaveWithNumpy);
+}
+
 }  // namespace
 
 void KeyTable::add(const Document& document, Owner owner) {
   files_.push_back(document.file);
+  const char own_label = owner == Owner::rig ? '\0' : owner == Owner::left ? 'l' : 'r';
   for (const Field& field : document.fields) {
     std::optional<Meaning> meaning = meaning_of(field);
     if (!meaning) {
-      unknown_.push_back(&field);
+      unknown_.push_back({own_label, &field});
       continue;
     }
-    if (owner != Owner::rig && !meaning->label && meaning->quantity != Quantity::unit &&
-        meaning->quantity != Quantity::baseline)
-      meaning->label = owner == Owner::left ? 'l' : 'r';
-    entries_.insert({meaning->quantity, {meaning->label, &field}});
+    if (!meaning->label && meaning->quantity != Quantity::unit && meaning->quantity != Quantity::baseline)
+      meaning->label = own_label;
+    (field.unreadable.empty() ? entries_ : unreadable_).insert({meaning->quantity, {meaning->label, &field}});
   }
+}
+
+std::vector<const Field*> KeyTable::unknown() const {
+  std::vector<const Field*> fields;
+  fields.reserve(unknown_.size());
+  for (const Entry& entry : unknown_) fields.push_back(entry.field);
+  return fields;
+}
+
+KeyTable KeyTable::without_tag(std::string_view tag) const {
+  KeyTable table;
+  table.files_ = files_;
+  for (const Entry& entry : unknown_) {
+    if (!contains(entry.field->path.back(), tag)) continue;
+    Field renamed = *entry.field;
+    renamed.path.back() = without(renamed.path.back(), {tag});
+    if (const std::optional<Meaning> meaning = meaning_of(renamed))
+      table.entries_.insert(
+          {meaning->quantity, {meaning->label ? meaning->label : entry.label, entry.field}});
+  }
+  return table;
 }
 
 /// Cameras are numbered 0 and 1, or 1 and 2, and one file may do both: K0, K1 beside R1, R2.
@@ -66,17 +93,19 @@ bool KeyTable::counts_from_zero(Quantity quantity) const {
   return has_label(Quantity::camera_matrix, '0') || has_label(Quantity::fx, '0');
 }
 
+bool KeyTable::belongs(char label, Owner owner, bool from_zero) {
+  const char first_digit = from_zero ? '0' : '1';
+  return owner == Owner::rig    ? label == '\0'
+         : owner == Owner::left ? label == 'l' || label == first_digit
+                                : label == 'r' || label == first_digit + 1;
+}
+
 std::vector<const Field*> KeyTable::all(Quantity quantity, Owner owner) const {
-  const char first_digit = counts_from_zero(quantity) ? '0' : '1';
+  const bool from_zero = counts_from_zero(quantity);
   std::vector<const Field*> fields;
   const auto [first, last] = entries_.equal_range(quantity);
-  for (auto entry = first; entry != last; ++entry) {
-    const char label = entry->second.label;
-    const bool belongs = owner == Owner::rig    ? label == '\0'
-                         : owner == Owner::left ? label == 'l' || label == first_digit
-                                                : label == 'r' || label == first_digit + 1;
-    if (belongs) fields.push_back(entry->second.field);
-  }
+  for (auto entry = first; entry != last; ++entry)
+    if (belongs(entry->second.label, owner, from_zero)) fields.push_back(entry->second.field);
   if (owner == Owner::rig && is_part_of_pose(quantity)) {
     Direction plainest = Direction::unclear;
     for (const Field* field : fields) plainest = std::min(plainest, direction_of(*field));
@@ -111,7 +140,7 @@ std::vector<std::string> KeyTable::look_alikes(Quantity quantity) const {
     return count == 9 && (quantity == Quantity::camera_matrix || quantity == Quantity::rotation);
   };
   std::vector<std::string> names;
-  for (const Field* field : unknown_) {
+  for (const Field* field : unknown()) {
     const std::string& key = field->path.back();
     if (is_one_of(key, {"e", "f"}) || contains(key, "essential") || contains(key, "fundamental") ||
         contains(key, "roi") || contains(key, "world"))
@@ -121,8 +150,18 @@ std::vector<std::string> KeyTable::look_alikes(Quantity quantity) const {
   return names;
 }
 
+void KeyTable::refuse_if_packed_away() const {
+  for (const Entry& entry : unknown_)
+    if (entry.field->unreadable == kObjectArray) refuse_unreadable(*entry.field);
+}
+
 const Field& KeyTable::require(Quantity quantity, Owner owner) const {
   if (const Field* field = find(quantity, owner)) return *field;
+  const auto [first, last] = unreadable_.equal_range(quantity);
+  for (auto entry = first; entry != last; ++entry)
+    if (belongs(entry->second.label, owner, counts_from_zero(quantity)))
+      refuse_unreadable(*entry->second.field);
+  if (quantity == Quantity::camera_matrix) refuse_if_packed_away();
   std::string remedy = files_.size() == 1
                            ? "Add it; if it is in a second file, give both joined by a comma, or their folder"
                            : "Add it, or export the calibration again";

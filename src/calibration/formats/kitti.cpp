@@ -91,10 +91,9 @@ void read_projections_only(const Document& document, const LoadOptions& options,
   set_rectified(reading, read_projections(document.require("P" + left), right_projection), right_projection);
 }
 
-Size size_of_pair(const Document& document, const std::string& stem, const std::string& left,
-                  const std::string& right) {
-  const Field& right_size = document.require(stem + right);
-  return common_size(read_size(document.require(stem + left)), read_size(right_size), right_size);
+Size rectified_size(const Document& document, const std::string& left, const std::string& right) {
+  const Field& right_size = document.require("S_rect_" + right);
+  return common_size(read_size(document.require("S_rect_" + left)), read_size(right_size), right_size);
 }
 
 void read_raw_data(const Document& document, const LoadOptions& options, Reading& reading) {
@@ -103,12 +102,13 @@ void read_raw_data(const Document& document, const LoadOptions& options, Reading
   const auto [left, right] = choose_pair(document, {"P_rect_", "K_"}, options, reading);
   const bool has_raw = document.has("K_" + left) || document.has("K_" + right);
   const bool has_rectified = document.has("P_rect_" + left) || document.has("P_rect_" + right);
-  if (has_raw) rig.size = size_of_pair(document, "S_", left, right);
+  if (has_raw)
+    set_sizes(rig, read_size(document.require("S_" + left)), read_size(document.require("S_" + right)));
 
-  if (has_rectified) {
+  if (has_rectified && !rig.right_size.known()) {
     const Field& right_projection = document.require("P_rect_" + right);
     Rectification own = read_projections(document.require("P_rect_" + left), right_projection);
-    if (has_raw || document.has("S_rect_" + left)) own.size = size_of_pair(document, "S_rect_", left, right);
+    if (has_raw || document.has("S_rect_" + left)) own.size = rectified_size(document, left, right);
     // KITTI publishes both kinds of image, and only the size tells them apart.
     const Size stream = options.stream_size;
     if (!has_raw || (stream.known() && !same_aspect(rig.size, stream) && same_aspect(own.size, stream))) {

@@ -9,12 +9,12 @@ namespace resstac::calibration {
 namespace {
 
 /// Newer releases also, or only, keep a camera's values under Intrinsics.
-const Field* find_property(const Document& document, const std::string& camera, const std::string& key) {
+const Field* find_property(const Document& document, const std::string& camera, const char* key) {
   const Field* field = document.find(camera + key);
   return field ? field : document.find(camera + "Intrinsics." + key);
 }
 
-const Field& require_property(const Document& document, const std::string& camera, const std::string& key) {
+const Field& require_property(const Document& document, const std::string& camera, const char* key) {
   const Field* field = find_property(document, camera, key);
   return field ? *field : document.require(camera + key);
 }
@@ -68,10 +68,8 @@ Reading read_matlab(const Document& document, const LoadOptions&) {
   const std::string first = "CameraParameters1.", second = "CameraParameters2.";
   rig.left = read_camera(document, first);
   rig.right = read_camera(document, second);
-  rig.size = read_image_size(find_property(document, first, "ImageSize"));
-  const Field* right_size = find_property(document, second, "ImageSize");
-  if (rig.size.known() && read_image_size(right_size).known())
-    common_size(rig.size, read_image_size(right_size), *right_size);
+  set_sizes(rig, read_image_size(find_property(document, first, "ImageSize")),
+            read_image_size(find_property(document, second, "ImageSize")));
 
   if (const Field* pose = document.find("PoseCamera2.A")) {
     set_pose(reading, read_pose(*pose), *pose);

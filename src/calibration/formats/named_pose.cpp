@@ -7,6 +7,27 @@
 namespace resstac::calibration {
 namespace {
 
+constexpr std::string_view kFromWorld = "worldto", kToWorld = "toworld";
+
+struct PoseParts {
+  Pose pose;
+  const Field* source;    // the translation, or the matrix that holds both
+  const Field* rotation;  // null for such a matrix
+};
+
+PoseParts read_parts(const KeyTable& table, Owner owner) {
+  const Field* translation = table.find(Quantity::translation, owner);
+  const bool has_matrix = table.has(Quantity::rotation, owner);
+  const Field* vector = has_matrix ? nullptr : table.find(Quantity::rotation_vector, owner);
+  if (!translation || (!has_matrix && !vector && numbers(*translation, {3, 12, 16}).size() > 3)) {
+    const Field* transform = translation ? translation : table.find(Quantity::transform, owner);
+    const Field& source = transform ? *transform : table.require(Quantity::translation, owner);
+    return {read_pose(source), &source, nullptr};
+  }
+  const Field& rotation = vector ? *vector : table.require(Quantity::rotation, owner);
+  return {{read_rotation(rotation), read_vector(*translation)}, translation, &rotation};
+}
+
 /// `is_opencvs` says that the pose has the form in which cv::stereoCalibrate returns it.
 void set_directed_pose(const Pose& pose, const Field& source, bool is_opencvs, Reading& reading) {
   const Direction direction = direction_of(source);
@@ -48,21 +69,32 @@ LengthUnit unit_in_name(const Field& field) {
 }
 
 void read_named_pose(const KeyTable& table, Owner owner, Reading& reading) {
-  const Field* translation = table.find(Quantity::translation, owner);
-  const bool has_matrix = table.has(Quantity::rotation, owner);
-  const Field* vector = has_matrix ? nullptr : table.find(Quantity::rotation_vector, owner);
-  if (!translation || (!has_matrix && !vector && numbers(*translation, {3, 12, 16}).size() > 3)) {
-    const Field* transform = translation ? translation : table.find(Quantity::transform, owner);
-    const Field& source = transform ? *transform : table.require(Quantity::translation, owner);
-    set_directed_pose(read_pose(source), source, false, reading);
-  } else {
-    const Field& rotation = vector ? *vector : table.require(Quantity::rotation, owner);
-    if (direction_of(rotation) != direction_of(*translation))
-      refuse(rotation, "may not lead the same way as " + translation->where(),
-             "Give both as cv::stereoCalibrate returns them, named R and T");
-    set_directed_pose({read_rotation(rotation), read_vector(*translation)}, *translation, true, reading);
+  const auto [pose, source, rotation] = read_parts(table, owner);
+  if (rotation && direction_of(*rotation) != direction_of(*source))
+    refuse(*rotation, "may not lead the same way as " + source->where(),
+           "Give both as cv::stereoCalibrate returns them, named R and T");
+  set_directed_pose(pose, *source, rotation != nullptr, reading);
+  if (table.has(Quantity::translation, owner)) reading.stated_unit = unit_in_name(*source);
+}
+
+bool has_world_pose(const KeyTable& table) {
+  return has_pose(table.without_tag(kFromWorld)) || has_pose(table.without_tag(kToWorld));
+}
+
+bool read_world_poses(const KeyTable& all, Reading& reading) {
+  for (const bool from_world : {true, false}) {
+    const KeyTable table = all.without_tag(from_world ? kFromWorld : kToWorld);
+    if (!table.either_has(Quantity::translation) && !table.either_has(Quantity::transform)) continue;
+    const auto world_to = [&](Owner owner) {
+      const Pose pose = read_parts(table, owner).pose;
+      return from_world ? pose : inverse(pose);
+    };
+    const Field& source = *read_parts(table, Owner::right).source;
+    set_pose(reading, product(world_to(Owner::right), inverse(world_to(Owner::left))), source);
+    reading.stated_unit = unit_in_name(source);
+    return true;
   }
-  if (translation) reading.stated_unit = unit_in_name(*translation);
+  return false;
 }
 
 bool only_right_is_posed(const KeyTable& table) {

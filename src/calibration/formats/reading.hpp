@@ -45,13 +45,18 @@ void set_pose(Reading& reading, const Pose& left_to_right, const Field& source);
 
 Size read_size(const Field& width_and_height);
 Size read_size(const Field& width, const Field& height);
-/// Throws unless both cameras have the same size.
+/// For raw cameras, which may differ in resolution.
+void set_sizes(Rig& rig, Size left, Size right);
+/// For rectified images and maps. Throws unless both have the same size.
 Size common_size(Size left, Size right, const Field& right_source);
 
 LensModel read_lens_model(const Field& field);
 /// Throws unless both cameras have the same model.
 LensModel common_model(LensModel left, LensModel right, const Field& right_source);
+/// An empty list gives zeros.
 std::vector<double> read_distortion(const Field& field, LensModel model);
+/// Warns of an empty list beside a camera that has distortion. Null stands for a camera without a list.
+void check_empty_distortion(const Field* left, const Field* right, Rig& rig);
 /// From the keys <prefix>k1, <prefix>p1 and so on. Those after k2 may be absent.
 std::vector<double> read_distortion(const Document& document, const std::string& prefix, LensModel model);
 

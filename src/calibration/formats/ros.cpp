@@ -10,8 +10,7 @@ namespace {
 
 /// The sum of the projection's fx * Tx and fy * Ty, of which one is zero.
 double offset_of(const Document& document) {
-  KeyTable table;
-  table.add(document);
+  const KeyTable table(document);
   const std::vector<double> projection = numbers(table.require(Quantity::projection, Owner::rig), {12});
   return projection[3] + projection[7];
 }
@@ -28,8 +27,7 @@ void refuse_region(const Document& document) {
 }  // namespace
 
 bool is_ros_camera(const Document& document) {
-  KeyTable table;
-  table.add(document);
+  const KeyTable table(document);
   return table.has(Quantity::camera_matrix, Owner::rig) && table.has(Quantity::projection, Owner::rig);
 }
 
@@ -59,15 +57,13 @@ bool is_ost(const Document& document) { return document.syntax == "text" && docu
 
 bool is_ost_pair(const Document& document) {
   if (!is_ost(document)) return false;
-  KeyTable table;
-  table.add(document);
+  const KeyTable table(document);
   return table.has(Quantity::projection, Owner::left) && table.has(Quantity::projection, Owner::right);
 }
 
 Reading read_ost_pair(const Document& document, const LoadOptions& options) {
   Reading reading;
-  KeyTable table;
-  table.add(document);
+  const KeyTable table(document);
   read_named_matrices(table, options, reading);
   reading.rig.format = "ROS ost.txt";
   reading.format_unit = LengthUnit::metres;

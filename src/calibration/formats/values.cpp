@@ -16,6 +16,22 @@ constexpr double kRotationTolerance = 2e-3;  // admits a matrix printed to three
 
 bool near(double a, double b) { return std::abs(a - b) <= 1e-6 + 1e-5 * std::abs(a); }
 
+bool is_empty_list(const Field& field) {
+  const std::string_view text = trimmed(field.text);
+  if (text.empty()) return field.rows == "0";  // as XML has it
+  return text.find_first_not_of("[] \n") == std::string_view::npos;
+}
+
+/// What a lens model that is not supported is called in full; null if it is not known either.
+const char* full_name(std::string_view name) {
+  if (is_one_of(name, {"mei", "omni", "omnidir", "ucm"})) return "a unified omnidirectional lens";
+  if (is_one_of(name, {"ds", "doublesphere"})) return "a double-sphere lens";
+  if (name == "eucm") return "an extended unified lens";
+  if (name == "fov") return "a field-of-view lens";
+  if (name == "scaramuzza") return "Scaramuzza's omnidirectional lens";
+  return nullptr;
+}
+
 Matrix3 checked_rotation(Matrix3 rotation, const Field& source) {
   const Matrix3 square = product(transposed(rotation), rotation);
   double error = 0;
@@ -128,11 +144,16 @@ Size read_size(const Field& width, const Field& height) {
   return {checked_side(number(width), width), checked_side(number(height), height)};
 }
 
+void set_sizes(Rig& rig, Size left, Size right) {
+  rig.size = left.known() ? left : right;
+  if (right.known() && right != rig.size) rig.right_size = right;
+}
+
 Size common_size(Size left, Size right, const Field& right_source) {
   if (left != right) {
     refuse(right_source,
-           "makes the right camera " + to_text(right) + ", but the left one is " + to_text(left),
-           "Calibrate both cameras at one size");
+           "makes the right rectified view " + to_text(right) + ", but the left one is " + to_text(left),
+           "Rectify both to one size, or give the cameras' own parameters: K1, D1, K2, D2, R and T");
   }
   return left;
 }
@@ -146,9 +167,10 @@ LensModel read_lens_model(const Field& field) {
                        "radtan5", "radtan8", "radialtangential", "brownconrady", "brown", "perspective",
                        "standard", "full", "thinprism", "tilted", "rectified"}))
     return LensModel::pinhole;
-  refuse(field, "names the model " + excerpt(field.text) + ", which is not supported",
+  const std::string known = full_name(name) ? std::string(", ") + full_name(name) : "";
+  refuse(field, "names the model " + excerpt(field.text) + known + ", which is not supported",
          "Calibrate with a pinhole model (plumb_bob, rational_polynomial, radtan) or the equidistant fisheye "
-         "model");
+         "model (kb4 in Basalt, kannala-brandt in VINS-Fusion)");
 }
 
 LensModel common_model(LensModel left, LensModel right, const Field& right_source) {
@@ -159,7 +181,7 @@ LensModel common_model(LensModel left, LensModel right, const Field& right_sourc
 }
 
 std::vector<double> read_distortion(const Field& field, LensModel model) {
-  if (without(field.text, {" ", "\n"}) == "[]") return {0, 0, 0, 0};
+  if (is_empty_list(field)) return {0, 0, 0, 0};
   // A fisheye's count is known, whatever the file declares: ROS has written "cols: 5" above four.
   Field list = field;
   if (model == LensModel::fisheye) list.rows.clear();
@@ -173,6 +195,20 @@ std::vector<double> read_distortion(const Field& field, LensModel model) {
     values.resize(4);
   }
   return values;
+}
+
+void check_empty_distortion(const Field* left, const Field* right, Rig& rig) {
+  for (const auto& [field, other] : {std::pair(left, &rig.right), std::pair(right, &rig.left)}) {
+    if (!field || !is_empty_list(*field)) continue;
+    const std::string found = field->where() + " is empty, so that camera's distortion is taken as zero";
+    if (!other->distorts()) {
+      rig.notes.push_back(found + ".");
+      continue;
+    }
+    rig.guesses.push_back(found + ", though the other camera has k1 = " + to_text(other->distortion[0], 3) +
+                          ". If the coefficients were lost, rows and distances will be wrong: save them "
+                          "again. If there are none, write zeros.");
+  }
 }
 
 std::vector<double> read_distortion(const Document& document, const std::string& prefix, LensModel model) {

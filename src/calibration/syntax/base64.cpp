@@ -1,9 +1,10 @@
 // cv::FileStorage::BASE64: a header that names the element type, then little-endian values.
 #include <glib.h>
 
-#include <cstdint>
+#include <optional>
+#include <utility>
 
-#include "src/calibration/limits.hpp"
+#include "src/calibration/syntax/array.hpp"
 #include "src/calibration/syntax/parsers.hpp"
 #include "src/calibration/syntax/strings.hpp"
 
@@ -14,21 +15,13 @@ constexpr std::size_t kHeaderBytes = 24;
 constexpr std::string_view kJsonMark = "$base64$";
 constexpr std::string_view kThreeSpaces = "ICAg";  // the header is padded with them
 
-template <typename Value>
-void write_values(std::string_view bytes, Field& field) {
-  if (bytes.size() % sizeof(Value) != 0)
-    refuse(field, "holds base64 data that is cut short", "Copy the file again");
-  std::string text = "[";
-  for (; !bytes.empty(); bytes.remove_prefix(sizeof(Value))) {
-    Value value;
-    bytes.copy(reinterpret_cast<char*>(&value), sizeof value);
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
-    text.append(g_ascii_formatd(digits, sizeof digits, sizeof value == 8 ? "%.17g" : "%.10g", value)) += ' ';
-    if (text.size() > kMaxFileBytes)
-      refuse(field, "unpacks to more than the limit of " + std::to_string(kMaxFileBytes / kMebibyte) + " MiB",
-             "In place of remap maps, save the cameras' parameters");
-  }
-  field.text = text + "]";
+/// No part of a calibration has another type.
+std::optional<ElementType> type_named(char letter) {
+  using Kind = ElementType::Kind;
+  if (letter == 'd' || letter == 'f') return ElementType{Kind::floating, letter == 'd' ? 8U : 4U};
+  if (letter == 'i' || letter == 's') return ElementType{Kind::signed_integer, letter == 'i' ? 4U : 2U};
+  if (letter == 'w') return ElementType{Kind::unsigned_integer, 2};
+  return std::nullopt;
 }
 
 }  // namespace
@@ -43,21 +36,14 @@ void decode_base64(Field& field) {
   bytes.resize(g_base64_decode_step(text.data(), text.size(), reinterpret_cast<guchar*>(bytes.data()), &state,
                                     &saved));
   if (bytes.size() < kHeaderBytes) return;
-  const std::string_view values = std::string_view(bytes).substr(kHeaderBytes);
-  switch (bytes[is_digit(bytes[0]) ? 1 : 0]) {  // after the number of channels
-    case 'd':
-      return write_values<double>(values, field);
-    case 'f':
-      return write_values<float>(values, field);
-    case 'i':
-      return write_values<std::int32_t>(values, field);
-    case 's':
-      return write_values<std::int16_t>(values, field);
-    case 'w':
-      return write_values<std::uint16_t>(values, field);
-    default:
-      return;  // no part of a calibration has another type
-  }
+  const std::optional<ElementType> type =
+      type_named(bytes[is_digit(bytes[0]) ? 1 : 0]);  // after the channels
+  if (!type) return;
+  const std::size_t size = bytes.size() - kHeaderBytes;
+  if (size % type->bytes != 0) refuse(field, "holds base64 data that is cut short", "Copy the file again");
+  set_array(field, {*type, {size / type->bytes}, false, [bytes = std::move(bytes)](std::string&) {
+                      return std::string_view(bytes).substr(kHeaderBytes);
+                    }});
 }
 
 }  // namespace resstac::calibration

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "src/calibration/limits.hpp"
+#include "src/calibration/syntax/foreign.hpp"
 #include "src/calibration/syntax/numbers.hpp"
 #include "src/calibration/syntax/parsers.hpp"
 #include "src/calibration/syntax/strings.hpp"
@@ -42,9 +43,9 @@ using Parser = void (*)(std::string_view, Document&);
 
 Parser choose_parser(std::string_view text) {
   int assignments = 0, mappings = 0, rows = 0, lines = 0;
-  bool has_section = false;
+  bool has_section = false, is_flat = true, follows_label = false, has_row_below_label = false;
   for (text = text.substr(0, kMaxStructureBytes); !text.empty();) {
-    const std::string_view line = without_comment(take_line(text));
+    const std::string_view whole = take_line(text), line = without_comment(whole);
     if (line.empty()) continue;
     if (lines++ == 0) {
       if (line.front() == '<') return parse_xml;
@@ -56,14 +57,22 @@ Parser choose_parser(std::string_view text) {
     if (mark != std::string_view::npos) ++(line[mark] == '=' ? assignments : mappings);
     rows += is_numeric(line);
     has_section = has_section || is_section(line);
+    // Scripts write "R:" and then bare rows of numbers, which YAML would want indented.
+    const bool is_row = is_numeric(line) && !contains(line, '[') && !starts_with(line, "- ");
+    if (follows_label && is_row && !is_blank(whole[0])) has_row_below_label = true;
+    if (!is_numeric(line) && (is_blank(whole[0]) || starts_with(line, "- "))) is_flat = false;
+    follows_label = line.back() == ':';
   }
   if (assignments > mappings) return parse_ini;
+  if (is_flat && has_row_below_label) return parse_labelled_lines;
   return has_section || (rows > 0 && mappings == 0) ? parse_labelled_lines : parse_yaml;
 }
 
 }  // namespace
 
-std::string Field::where() const { return file + ":" + std::to_string(line) + ": " + excerpt(name); }
+std::string Field::where() const {
+  return file + (line > 0 ? ":" + std::to_string(line) : "") + ": " + excerpt(name);
+}
 
 void refuse(const Field& field, const std::string& problem, const std::string& remedy) {
   throw Error(Error::Kind::input, field.where() + " " + problem + ". " + remedy + ".");
@@ -121,11 +130,21 @@ bool Document::has(std::string_view key) const {
 }
 
 Document parse_document(std::string bytes, const std::string& file) {
-  const std::string text = decode_text(std::move(bytes), file);
-  if (trimmed(text).empty()) refuse(file, "the file is empty", "Export the calibration again");
   Document document;
   document.file = file;
-  choose_parser(text)(text, document);
+  if (is_numpy(bytes)) {
+    parse_numpy(std::move(bytes), document);
+    return document;
+  }
+  const std::string text = decode_text(std::move(bytes), file);
+  if (trimmed(text).empty()) refuse(file, "the file is empty", "Export the calibration again");
+  document.foreign = explain_foreign_text(text, file);
+  try {
+    choose_parser(text)(text, document);
+  } catch (const Error& error) {
+    if (document.foreign.empty()) throw;
+    throw Error(error.kind(), document.foreign);
+  }
   return document;
 }
 

@@ -3,9 +3,13 @@
 #include <glib.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 
+#include "src/calibration/syntax/array.hpp"
+#include "src/calibration/syntax/room.hpp"
 #include "src/calibration/syntax/strings.hpp"
 #include "src/calibration/wording.hpp"
 
@@ -16,11 +20,18 @@ constexpr double kLargestNumber = 1e15;  // keeps every later product finite
 
 constexpr std::size_t kLongestMatrix = 65536;  // bytes of text, for anything but a map
 
+constexpr CharacterSet kNumeric("0123456789 \t\n.,;+-eE[]()");
+constexpr CharacterSet kSeparators(" \t\n,;[]()");
+
+bool is_long(const Field& field) {
+  return field.text.size() > kLongestMatrix || (field.array && field.array->is_long());
+}
+
 enum class Comma { separates, decimal };
 
 bool separates(std::string_view text, std::size_t at, Comma comma) {
   const char c = text[at];
-  if (c != ',') return is_blank(c) || c == '[' || c == ']' || c == '(' || c == ')' || c == ';';
+  if (c != ',') return kSeparators.has(c);
   return comma == Comma::separates || at == 0 || at + 1 == text.size() || !is_digit(text[at - 1]) ||
          !is_digit(text[at + 1]);
 }
@@ -44,6 +55,38 @@ std::optional<double> parse_number(std::string_view item) {
   const double value = g_ascii_strtod(copy, &end);
   if (*end != '\0' || !(std::abs(value) <= kLargestNumber)) return std::nullopt;
   return value;
+}
+
+/// Removes a number as programs write it, right to a float's precision, and several times as fast as
+/// parse_number(). Leaves anything else. The text is part of a string, and so ends with a zero.
+bool take_plain_number(const char*& text, float& number) {
+  static const std::array<double, 81> powers = [] {
+    std::array<double, 81> table{};
+    for (int i = 0; i < 81; ++i) table[i] = std::pow(10.0, i - 60);
+    return table;
+  }();
+  const char* at = text + (*text == '-');
+  const char* first = at;
+  std::uint64_t digits = 0;
+  for (; is_digit(*at); ++at) digits = digits * 10 + (*at - '0');
+  if (at == first || at - first > 15) return false;
+  int exponent = 0;
+  if (*at == '.') {
+    for (++at; is_digit(*at) && digits < 100000000000000000 && exponent > -30; ++at, --exponent)
+      digits = digits * 10 + (*at - '0');
+    if (exponent == -30) return false;
+    while (is_digit(*at)) ++at;
+  }
+  if (*at == 'e' && (at[1] == '+' || at[1] == '-') && is_digit(at[2]) && is_digit(at[3])) {
+    exponent += (at[1] == '-' ? -1 : 1) * ((at[2] - '0') * 10 + at[3] - '0');
+    at += 4;
+  }
+  if ((*at != '\0' && !kSeparators.has(*at)) || exponent < -60 || exponent > 20) return false;
+  const double value = static_cast<double>(static_cast<std::int64_t>(digits)) * powers[exponent + 60];
+  if (value > kLargestNumber) return false;
+  number = static_cast<float>(*text == '-' ? -value : value);
+  text = at;
+  return true;
 }
 
 struct Parsed {
@@ -106,8 +149,7 @@ void check_declared_count(const Field& field, std::size_t count, bool allow_surp
 }  // namespace
 
 bool is_numeric(std::string_view text) {
-  const auto belongs = [](char c) { return is_digit(c) || contains(" \t\n.,;+-eE[]()", c); };
-  return std::all_of(text.begin(), text.end(), belongs) && std::any_of(text.begin(), text.end(), is_digit);
+  return kNumeric.span(text) == text.size() && std::any_of(text.begin(), text.end(), is_digit);
 }
 
 std::vector<double> numbers(const Field& field, std::initializer_list<std::size_t> counts) {
@@ -115,8 +157,9 @@ std::vector<double> numbers(const Field& field, std::initializer_list<std::size_
     return parsed.bad_item.empty() &&
            std::find(counts.begin(), counts.end(), parsed.values.size()) != counts.end();
   };
-  if (counts.size() > 0 && field.text.size() > kLongestMatrix)
-    refuse(field, "holds far more than " + alternatives(counts) + " numbers",
+  if (is_long(field))
+    refuse(field,
+           "holds far more than " + (counts.size() > 0 ? alternatives(counts) : "the usual") + " numbers",
            "Check that this is the calibration file");
   Parsed parsed = counts.size() > 0 ? parse_numbers(field.text, Comma::decimal) : Parsed();
   if (!allowed(parsed) || !may_have_decimal_commas(field.text)) {
@@ -136,28 +179,57 @@ std::vector<double> numbers(const Field& field, std::initializer_list<std::size_
   return std::move(parsed.values);
 }
 
+std::vector<float> map_numbers(const Field& field) {
+  std::vector<float> values;
+  if (field.array) {
+    values = field.array->floats();
+    for (const float value : values)
+      if (!(std::abs(value) <= kLargestNumber)) refuse_item(field, to_text(value));
+  } else {
+    reserve_room(values, field.text.size() / 2 + 1);  // costs nothing until it is filled
+    const char* end = field.text.data() + field.text.size();
+    for (const char* at = field.text.c_str();;) {
+      while (kSeparators.has(*at)) ++at;
+      if (at == end) break;
+      if (take_plain_number(at, values.emplace_back())) continue;
+      std::string_view rest(at, end - at);
+      const std::string_view item = take_item(rest, Comma::separates);
+      const std::optional<double> value = parse_number(item);
+      if (!value) refuse_item(field, item);
+      values.back() = static_cast<float>(*value);
+      at = rest.data();
+    }
+  }
+  check_declared_count(field, values.size(), false);
+  return values;
+}
+
 double number(const Field& field) { return numbers(field, {1})[0]; }
 
 double number_or(const Field* field, double absent) { return field ? number(*field) : absent; }
 
 std::size_t count_numbers(const Field& field) {
-  return field.text.size() > kLongestMatrix ? 0 : parse_numbers(field.text, Comma::separates).values.size();
+  return is_long(field) ? 0 : parse_numbers(field.text, Comma::separates).values.size();
 }
 
 bool is_single(const Field& field) {
   std::string_view text = field.text;
-  if (text.size() > kLongestMatrix || (starts_with(text, "[") && contains(text, ','))) return false;
+  if (is_long(field) || (starts_with(text, "[") && contains(text, ','))) return false;
   const Comma comma = may_have_decimal_commas(text) ? Comma::decimal : Comma::separates;
   return !take_item(text, comma).empty() && take_item(text, comma).empty();
 }
 
 bool same_value(const Field& first, const Field& second) {
-  if (first.text == second.text) return true;
+  const auto agree = [](double x, double y) { return std::abs(x - y) <= 1e-5 + 1e-6 * std::abs(x); };
+  if (first.text == second.text && !(first.array && first.array->is_long())) return true;
+  if (is_long(first) || is_long(second)) {
+    const std::vector<float> a = map_numbers(first), b = map_numbers(second);
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(), agree);
+  }
   const Parsed a = parse_numbers(first.text, Comma::separates),
                b = parse_numbers(second.text, Comma::separates);
   return a.bad_item.empty() && b.bad_item.empty() &&
-         std::equal(a.values.begin(), a.values.end(), b.values.begin(), b.values.end(),
-                    [](double x, double y) { return std::abs(x - y) <= 1e-5 + 1e-6 * std::abs(x); });
+         std::equal(a.values.begin(), a.values.end(), b.values.begin(), b.values.end(), agree);
 }
 
 }  // namespace resstac::calibration

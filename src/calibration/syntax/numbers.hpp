@@ -20,6 +20,9 @@ bool is_numeric(std::string_view text);
 /// marks where the text has no decimal points and that reading gives an allowed count.
 std::vector<double> numbers(const Field& field, std::initializer_list<std::size_t> counts);
 
+/// Any count of finite numbers, however long the field is.
+std::vector<float> map_numbers(const Field& field);
+
 double number(const Field& field);
 double number_or(const Field* field, double absent);
 

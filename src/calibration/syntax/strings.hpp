@@ -11,6 +11,24 @@ namespace resstac::calibration {
 constexpr std::string_view kDigits = "0123456789";
 constexpr std::string_view kBlanks = " \t\n";
 
+/// For loops over the millions of characters in a map.
+class CharacterSet {
+ public:
+  constexpr explicit CharacterSet(std::string_view members) {
+    for (const char c : members) has_[static_cast<unsigned char>(c)] = true;
+  }
+
+  constexpr bool has(char c) const { return has_[static_cast<unsigned char>(c)]; }
+
+  /// How many of the text's first characters are members.
+  std::size_t span(std::string_view text) const {
+    return std::find_if(text.begin(), text.end(), [this](char c) { return !has(c); }) - text.begin();
+  }
+
+ private:
+  bool has_[256] = {};
+};
+
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
@@ -28,6 +46,18 @@ inline bool contains(std::string_view text, std::string_view part) {
 }
 
 inline bool contains(std::string_view text, char c) { return text.find(c) != std::string_view::npos; }
+
+/// Counts in bytes, a block at a time, which compilers make many times as fast as std::count.
+inline std::size_t count_of(std::string_view text, char wanted) {
+  constexpr std::size_t kBlock = 240;
+  std::size_t count = 0;
+  for (std::size_t at = 0; at < text.size(); at += kBlock) {
+    unsigned char in_block = 0;
+    for (const char c : text.substr(at, kBlock)) in_block += c == wanted;
+    count += in_block;
+  }
+  return count;
+}
 
 inline bool is_one_of(std::string_view text, std::initializer_list<std::string_view> choices) {
   return std::find(choices.begin(), choices.end(), text) != choices.end();

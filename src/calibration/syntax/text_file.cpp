@@ -11,6 +11,9 @@
 #include <utility>
 
 #include "src/calibration/limits.hpp"
+#include "src/calibration/syntax/foreign.hpp"
+#include "src/calibration/syntax/parsers.hpp"
+#include "src/calibration/syntax/room.hpp"
 #include "src/calibration/syntax/strings.hpp"
 #include "src/calibration/wording.hpp"
 
@@ -32,18 +35,26 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-bool is_control(char c) { return static_cast<unsigned char>(c) < ' ' && (c < '\t' || c > '\r'); }
+bool is_control(char c) {
+  return (static_cast<unsigned char>(c) < ' ') & (static_cast<unsigned char>(c - '\t') > '\r' - '\t');
+}
+
+/// Without an early exit, so that the compiler tests many bytes at once.
+template <typename Test>
+bool any_byte(std::string_view bytes, Test test) {
+  unsigned char found = 0;
+  for (const char c : bytes) found |= static_cast<unsigned char>(test(c));
+  return found != 0;
+}
+
+/// Tabs, line feeds and printable ASCII are all that nearly every file holds, and need no cleaning.
+bool is_unusual(char c) {
+  return (static_cast<unsigned char>(c - ' ') > '~' - ' ') & (c != '\t') & (c != '\n');
+}
 
 [[noreturn]] void refuse_binary(std::string_view bytes, const std::string& file) {
-  if (starts_with(bytes, "PK\3\4") || starts_with(bytes, "\x93NUMPY") || starts_with(bytes, "\x80")) {
-    refuse(file, "this is an archive, or a NumPy or pickle file, not text",
-           "Unpack it, or save K1, D1, K2, D2, R and T as JSON, each array with .tolist()");
-  }
-  if (starts_with(bytes, "MATLAB "))
-    refuse(file, "this is a MAT file, not text",
-           "In MATLAB, save jsonencode(toStruct(stereoParams)) to a file");
-  if (bytes.size() > 262 && bytes.substr(257, 5) == "ustar")
-    refuse(file, "this is a tar archive", "Unpack it and give the folder");
+  if (const std::string message = explain_foreign_binary(bytes, file); !message.empty())
+    throw Error(Error::Kind::input, message);
   const std::size_t first = std::find_if(bytes.begin(), bytes.end(), is_control) - bytes.begin();
   const std::string_view start = bytes.substr(0, first + 512);
   if (std::count_if(start.begin(), start.end(), is_control) <= 2 && first >= 16) {
@@ -52,36 +63,43 @@ bool is_control(char c) { return static_cast<unsigned char>(c) < ' ' && (c < '\t
            "Remove it, or copy the file again");
   }
   refuse(file, "this is binary data, not text",
-         "Give the YAML, XML, JSON or text file that the calibration tool wrote");
+         "Give the YAML, XML, JSON, NumPy or text file that the calibration tool wrote");
 }
 
-[[noreturn]] void refuse_size(const std::string& file) {
-  refuse(file, "the file is larger than the limit of " + std::to_string(kMaxFileBytes / kMebibyte) + " MiB",
-         "Give the calibration file itself; in place of remap maps, save the cameras' parameters");
+/// Takes Windows' and old Macs' line ends, and Windows' when they were converted twice.
+void simplify_line_ends(std::string& text) {
+  char* kept = text.data();
+  for (const char *at = kept, *end = at + text.size(); at < end; ++at) {
+    char c = *at;
+    if (c == '\r') {
+      at += at[1] == '\n' ? 1 : at[1] == '\r' && at[2] == '\n' ? 2 : 0;
+      c = '\n';
+    }
+    *kept++ = c;
+  }
+  text.resize(kept - text.data());
 }
 
 /// Replaces in place, which works because no replacement is longer than what it replaces.
 void simplify_characters(std::string& text) {
   constexpr std::pair<std::string_view, std::string_view> kReplacements[] = {
-      {"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\f", "\n"},    {"\v", " "},
-      {"\uFEFF", ""},   {"\u200B", ""},  {"\u00A0", " "}, {"\u2212", "-"}, {"\u201C", "\""},
-      {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"}};
-  std::size_t kept = 0;
-  for (std::size_t at = 0; at < text.size();) {
-    const auto byte = static_cast<unsigned char>(text[at]);
-    if ((byte > '\n' && byte < ' ') || byte >= 0xC2) {
-      const std::string_view rest = std::string_view(text).substr(at);
+      {"\uFEFF", ""},   {"\u200B", ""},   {"\u00A0", " "}, {"\u2212", "-"},
+      {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"}};
+  char* kept = text.data();
+  for (const char *at = kept, *end = at + text.size(); at < end;) {
+    if (*at == '\xC2' || *at == '\xE2' || *at == '\xEF') {
+      const std::string_view rest(at, end - at);
       const auto* match = std::find_if(std::begin(kReplacements), std::end(kReplacements),
                                        [&](const auto& entry) { return starts_with(rest, entry.first); });
       if (match != std::end(kReplacements)) {
-        for (const char c : match->second) text[kept++] = c;
+        kept = std::copy(match->second.begin(), match->second.end(), kept);
         at += match->first.size();
         continue;
       }
     }
-    text[kept++] = text[at++];
+    *kept++ = *at++;
   }
-  text.resize(kept);
+  text.resize(kept - text.data());
 }
 
 /// A tool's output may have been saved with the terminal's colour codes in it.
@@ -111,17 +129,22 @@ std::string read_file(const std::string& path) {
   if (stat(path.c_str(), &status) != 0) refuse_unreadable(g_strerror(errno));
   // A pipe or a device could block for ever, and the file is read again whenever the stream's size changes.
   if (!S_ISREG(status.st_mode)) refuse(path, "this is not a regular file", "Save the calibration to a file");
-  if (static_cast<std::uint64_t>(status.st_size) > kMaxFileBytes) refuse_size(path);
+  if (static_cast<std::uint64_t>(status.st_size) > kMaxFileBytes) refuse_too_large(path);
 
   const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(gzopen(path.c_str(), "rbe"), gzclose);
   if (!file) refuse_unreadable(g_strerror(errno));
   std::string bytes, chunk(65536, '\0');
+  reserve_room(bytes, status.st_size);
   int count = 0;
   while ((count = gzread(file.get(), chunk.data(), chunk.size())) > 0) {
-    if (bytes.size() + count > kMaxFileBytes) refuse_size(path);
+    if (bytes.size() + count > kMaxFileBytes) refuse_too_large(path);
     const bool first_of_many = bytes.empty() && static_cast<std::size_t>(count) == chunk.size();
-    if (first_of_many && !wide_encoding(chunk) && std::any_of(chunk.begin(), chunk.begin() + 512, is_control))
+    if (first_of_many && !wide_encoding(chunk) && !is_numpy(chunk) &&
+        any_byte({chunk.data(), 512}, is_control))
       refuse_binary(chunk, path);
+    // Few and large steps, as each copies all that has been unpacked.
+    if (bytes.size() + count > bytes.capacity())
+      reserve_room(bytes, std::min(16 * (bytes.size() + count), kMaxFileBytes));
     bytes.append(chunk, 0, count);
   }
   int error = Z_OK;
@@ -141,14 +164,22 @@ std::string decode_text(std::string bytes, const std::string& file) {
   }
   // Old editors end a file with Ctrl-Z, and C programs with a zero.
   bytes.erase(bytes.find_last_not_of("\0\x1A"sv) + 1);
-  if (contains(bytes, '\x1B')) remove_colour_codes(bytes);
-  if (std::any_of(bytes.begin(), bytes.end(), is_control)) refuse_binary(bytes, file);
-  if (!g_utf8_validate(bytes.data(), bytes.size(), nullptr)) {
-    // Keys and numbers are ASCII in every code page, so the rest need not be understood.
-    std::replace_if(
-        bytes.begin(), bytes.end(), [](char c) { return static_cast<unsigned char>(c) > 127; }, '?');
+  if (any_byte(bytes, [](char c) { return is_unusual(c); })) {
+    if (contains(bytes, '\x1B')) remove_colour_codes(bytes);
+    if (any_byte(bytes, [](char c) { return is_control(c); })) refuse_binary(bytes, file);
+    if (contains(bytes, '\r')) simplify_line_ends(bytes);
+    if (contains(bytes, '\f')) std::replace(bytes.begin(), bytes.end(), '\f', '\n');
+    if (contains(bytes, '\v')) std::replace(bytes.begin(), bytes.end(), '\v', ' ');
+    const auto is_high = [](char c) { return static_cast<unsigned char>(c) > 127; };
+    if (any_byte(bytes, is_high)) {
+      // Keys and numbers are ASCII in every code page, so the rest need not be understood.
+      if (g_utf8_validate(bytes.data(), bytes.size(), nullptr)) {
+        simplify_characters(bytes);
+      } else {
+        for (char& c : bytes) c = is_high(c) ? '?' : c;
+      }
+    }
   }
-  simplify_characters(bytes);
   blank_fences(bytes);
   return bytes;
 }

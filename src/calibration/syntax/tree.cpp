@@ -79,6 +79,13 @@ void flatten(Node& root, Document& document) {
   add_fields(root, keys, document);
 }
 
+void refuse_too_large(const std::string& file) {
+  refuse(
+      file,
+      "the file, unpacked, is larger than the limit of " + std::to_string(kMaxFileBytes / kMebibyte) + " MiB",
+      "Give the calibration file itself; in place of remap maps, save the cameras' parameters");
+}
+
 void refuse_too_many_values(const std::string& file) {
   refuse(file, "there are more values than the limit of " + std::to_string(kMaxValues), kCheckFile);
 }

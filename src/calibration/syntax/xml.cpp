@@ -8,6 +8,7 @@
 
 #include "src/calibration/limits.hpp"
 #include "src/calibration/syntax/parsers.hpp"
+#include "src/calibration/syntax/room.hpp"
 #include "src/calibration/syntax/strings.hpp"
 #include "src/calibration/wording.hpp"
 
@@ -69,12 +70,41 @@ void on_text(GMarkupParseContext*, const gchar* text, gsize size, gpointer data,
   guarded(data, error, [&](TreeBuilder& builder) { builder.open.back().text.append(text, size); });
 }
 
+/// GMarkup takes seconds over the text of a map, so long text that follows a start tag goes round it.
+bool feed(GMarkupParseContext* context, std::string_view text, TreeBuilder& builder, GError** error) {
+  constexpr std::size_t kLongText = 4096;
+  const auto parse = [&](std::string_view part) {
+    return g_markup_parse_context_parse(context, part.data(), part.size(), error) != FALSE;
+  };
+  for (std::size_t close = text.find('>'); close != std::string_view::npos; close = text.find('>')) {
+    const std::string_view content = text.substr(close + 1, text.find('<', close) - close - 1);
+    const std::string_view whole = text.substr(0, close + 1 + content.size());
+    text.remove_prefix(whole.size());
+    if (content.size() < kLongText || contains(content, '&')) {
+      if (!parse(whole)) return false;
+      continue;
+    }
+    if (!parse(whole.substr(0, close))) return false;
+    const std::size_t depth = builder.open.size();
+    if (!parse(">")) return false;
+    const bool has_opened = builder.open.size() > depth;
+    const std::size_t lines = count_of(content, '\n');
+    if (has_opened) {
+      reserve_room(builder.open.back().text, content.size() + lines);
+      builder.open.back().text = content;
+    }
+    // Its line ends keep GMarkup's line numbers right. Blanks at the end of a text are dropped again.
+    if (!parse(has_opened ? std::string(lines, '\n') : content)) return false;
+  }
+  return parse(text);
+}
+
 }  // namespace
 
 void parse_xml(std::string_view text, Document& document) {
   document.syntax = "XML";
   // GMarkup keeps a tag's attributes on the stack.
-  if (static_cast<std::size_t>(std::count(text.begin(), text.end(), '=')) > kMaxValues / 20)
+  if (count_of(text, '=') > kMaxValues / 20)
     refuse(document.file, "there are more attributes than the limit of " + std::to_string(kMaxValues / 20),
            "Check that this is the calibration file");
   TreeBuilder builder{document.file};
@@ -83,7 +113,7 @@ void parse_xml(std::string_view text, Document& document) {
       g_markup_parse_context_new(&callbacks, G_MARKUP_TREAT_CDATA_AS_TEXT, &builder, nullptr),
       g_markup_parse_context_free);
   GError* raw_error = nullptr;
-  if (g_markup_parse_context_parse(context.get(), text.data(), text.size(), &raw_error))
+  if (feed(context.get(), text, builder, &raw_error))
     g_markup_parse_context_end_parse(context.get(), &raw_error);
   const std::unique_ptr<GError, decltype(&g_error_free)> error(raw_error, g_error_free);
   if (builder.failure) std::rethrow_exception(builder.failure);

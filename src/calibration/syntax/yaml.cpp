@@ -206,7 +206,8 @@ void parse_yaml(std::string_view text, Document& document) {
   const std::optional<SyntaxError> error = parse_with_tab_width(text, 8, document);
   if (!error) return;
   // Where tabs and spaces are mixed, the editor's tab width is one with which the lines fit together.
-  if (text.size() <= kMaxStructureBytes && contains(text, '\t')) {
+  if (text.size() <= kMaxStructureBytes &&
+      (contains(text, "\n\t") || contains(text, " \t") || starts_with(text, "\t"))) {
     for (const int tab_width : {4, 2, 3, 1})
       if (!parse_with_tab_width(text, tab_width, document)) return;
   }

@@ -5,10 +5,13 @@
 
 #include "src/calibration/limits.hpp"
 #include "src/calibration/syntax/parsers.hpp"
+#include "src/calibration/syntax/room.hpp"
 #include "src/calibration/syntax/strings.hpp"
 
 namespace resstac::calibration {
 namespace {
+
+constexpr CharacterSet kWithinLists("0123456789 ,.\n-+eE\t;");
 
 class Standardiser {
  public:
@@ -31,7 +34,7 @@ class Standardiser {
 
  private:
   void advance(std::size_t count) {
-    line_ += std::count(source_.begin() + at_, source_.begin() + at_ + count, '\n');
+    line_ += count_of(source_.substr(at_, count), '\n');
     at_ += count;
   }
 
@@ -82,16 +85,20 @@ class Standardiser {
   bool set_list_aside() {
     if (source_[at_] != '[' || at_ < searched_to_) return false;
     std::string list;
-    std::size_t depth = 0, end = at_;
+    std::size_t depth = 0, end = at_, copied_to = at_;
     do {
       const char c = source_[end];
-      if (is_digit(c) || contains(" ,.\n-+eE[]\t;", c)) {
-        depth += (c == '[') - (c == ']');
+      if (c == '[' || c == ']') {
+        depth += c == '[' ? 1 : -1;
         if (depth > kMaxNesting) refuse_too_deep(file_);
-        list += c;
         ++end;
+      } else if (kWithinLists.has(c)) {
+        end += kWithinLists.span(source_.substr(end));
       } else if (const std::size_t comment = comment_length(end)) {
-        end += comment;
+        list += source_.substr(copied_to, end - copied_to);
+        copied_to = end += comment;
+      } else if (is_one_of(folded(source_.substr(end, 3)), {"nan", "inf"})) {
+        end += 3;  // to be refused by name, however long the list is
       } else {
         break;
       }
@@ -100,6 +107,8 @@ class Standardiser {
       searched_to_ = end;
       return false;
     }
+    reserve_room(list, list.size() + end - copied_to);
+    list += source_.substr(copied_to, end - copied_to);
     indent_below_key();
     result_.text += "\"\\x01" + std::to_string(result_.lists.size()) + "\"";
     result_.lists.push_back(std::move(list));
