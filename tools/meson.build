@@ -26,6 +26,7 @@ tool_deps = [core_dep, cli_dep]
 tool_args = []
 
 subdir('calibrate')
+subdir('check')
 subdir('doctor')
 subdir('inspect')
 subdir('measure')

@@ -32,6 +32,9 @@ inline double weighted_sum(const Terms& a, const Terms& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4];
 }
 
+/// From this row error on, in pixels, matching suffers enough to tell the user.
+constexpr double kHarmfulRowError = 0.5;
+
 /// The largest offset that is sure to be measured and corrected in views of this size, in pixels.
 int correctable_offset(int width, int height);
 

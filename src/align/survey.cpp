@@ -122,7 +122,9 @@ Alignment diagnose(const Batch& probes, const Evidence& evidence, int min_dispar
   const int limit = correctable_offset(probes.width, probes.height);
   const bool is_below = disparity < min_disparity - 0.5;
   // An offset within reach, of matches within the range, would have been followed if it were a smooth field.
-  if (offset > limit || (offset > 1 && !is_below && disparity < min_disparity + num_disparities)) {
+  const bool is_unfollowed = offset > limit || (!is_below && disparity < min_disparity + num_disparities);
+  // Behind an object that moves, some of the background stays on its rows.
+  if (is_unfollowed && offsets.percentile(20) > 1) {
     result.fault = Fault::not_rectified;
     result.row_error = offset;
   } else if (is_below && disparities.percentile(85) < 1) {

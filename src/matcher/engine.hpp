@@ -21,6 +21,7 @@ struct Parameters {
   int uniqueness = 0;
   int largest_speckle = 0;  // nodes
   bool smoothing = false;
+  bool aligns_rows = false;  // which is done before an engine sees the views
   bool bridges_gaps = false;
   bool has_lookout = false;
 };

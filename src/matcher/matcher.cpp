@@ -1,7 +1,9 @@
 // The public Matcher: picks a back end and checks what callers hand in.
 #include <cstdlib>
+#include <new>
 #include <string>
 
+#include "src/align/aligner.hpp"
 #include "src/matcher/cpu/engine.hpp"
 #include "src/matcher/cuda_engine.hpp"
 #include "src/matcher/engine.hpp"
@@ -31,6 +33,15 @@ std::unique_ptr<Engine> make_engine(Backend backend, const Parameters& parameter
   return reference::make_engine(parameters);
 }
 
+align::Aligner make_aligner(Backend backend, const Parameters& parameters) {
+  try {
+    return {parameters.settings, parameters.width, parameters.height, parameters.aligns_rows,
+            backend == Backend::reference ? align::reference_kernels() : align::fastest_kernels()};
+  } catch (const std::bad_alloc&) {
+    throw out_of_memory(parameters, std::uint64_t{2} * parameters.width * parameters.height);
+  }
+}
+
 template <typename Pixel>
 void check_plane(const Parameters& parameters, const char* name, const Plane<Pixel>& plane) {
   using std::to_string;
@@ -56,13 +67,15 @@ struct Matcher::State {
   Parameters parameters;
   Backend backend;
   std::unique_ptr<Engine> engine;
+  align::Aligner aligner;
   TooNear too_near{};
 };
 
 Matcher::Matcher(const Settings& settings, int width, int height) {
   const Parameters parameters = resolve(settings, width, height);
   const auto start = [&](Backend backend) {
-    state_ = std::make_unique<State>(State{parameters, backend, make_engine(backend, parameters)});
+    state_ = std::make_unique<State>(
+        State{parameters, backend, make_engine(backend, parameters), make_aligner(backend, parameters)});
   };
   if (settings.backend == Backend::automatic && !why_unavailable(Backend::cuda)) {
     try {
@@ -87,13 +100,18 @@ void Matcher::match(const Views& views, const Results& results) {
   if (views.left_mask.data != nullptr) check_plane(parameters, "left mask", views.left_mask);
   if (views.right_mask.data != nullptr) check_plane(parameters, "right mask", views.right_mask);
   if (results.confidence.data != nullptr) check_plane(parameters, "confidence plane", results.confidence);
-  state_->too_near = state_->engine->match(views, results);
+  state_->too_near = state_->engine->match(state_->aligner.prepare(views), results);
+  state_->aligner.finish(results);
 }
 
 TooNear Matcher::too_near() const { return state_->too_near; }
+Alignment Matcher::alignment() const { return state_->aligner.tracker().alignment(); }
+void Matcher::reset_alignment() { state_->aligner.tracker().restart(); }
 Backend Matcher::backend() const { return state_->backend; }
 int Matcher::threads() const { return state_->engine->threads(); }
-std::uint64_t Matcher::working_bytes() const { return state_->engine->working_bytes(); }
+std::uint64_t Matcher::working_bytes() const {
+  return state_->engine->working_bytes() + state_->aligner.working_bytes();
+}
 
 std::optional<std::string> why_unavailable(Backend backend) {
   if (backend == Backend::automatic || backend == Backend::reference) return std::nullopt;

@@ -46,17 +46,17 @@ matcher_lib = static_library('resstac-matcher', matcher_sources,
 
 # The plugin and the command link the core statically, so each is one self-contained file.
 core_dep = declare_dependency(
-  link_with: [matcher_lib, reference_lib, simd_lib],
+  link_with: [matcher_lib, reference_lib, align_lib, simd_lib],
   include_directories: project_includes,
   dependencies: [cuda_dep, threads_dep])
 
 core_shared = shared_library('resstac',
-  link_whole: [matcher_lib, reference_lib, simd_lib],
+  link_whole: [matcher_lib, reference_lib, align_lib, simd_lib],
   dependencies: [cuda_dep, threads_dep, unwinder_dep],
   # The soname's number rises whenever a public struct's layout changes.
   version: '1.0.0',
   install: true)
-install_headers('../include/resstac/resstac.hpp', subdir: 'resstac')
+install_headers('../include/resstac/alignment.hpp', '../include/resstac/resstac.hpp', subdir: 'resstac')
 import('pkgconfig').generate(
   name: 'resstac',
   description: 'Real-time semi-global stereo matching',

@@ -24,6 +24,7 @@ void check_ranges(const Settings& settings) {
   require_within("backend", static_cast<int>(settings.backend), 0, static_cast<int>(Backend::reference));
   require_within("cost", static_cast<int>(settings.cost), 0, static_cast<int>(Cost::census_block));
   require_within("lr-check", static_cast<int>(settings.lr_check), 0, static_cast<int>(LrCheck::exact));
+  require_within("align-rows", static_cast<int>(settings.align_rows), 0, static_cast<int>(AlignRows::off));
   require_within("threads", settings.threads, 0, kMaxThreads);
   require_within("min-disparity", settings.min_disparity, -kMinDisparityLimit, kMinDisparityLimit);
   require_within("num-disparities", settings.num_disparities, 1, kMaxDisparities);
@@ -89,6 +90,8 @@ Parameters resolve(const Settings& settings, int width, int height) {
   // Whoever asks for confidence wants measurements, not bridges.
   parameters.bridges_gaps =
       has_nodes && parameters.smoothing && settings.min_confidence <= formulas::kRangeEndConfidence;
+  parameters.aligns_rows =
+      settings.align_rows == AlignRows::on || (settings.align_rows == AlignRows::automatic && has_nodes);
   parameters.has_lookout = has_nodes || settings.extend_range;
   return parameters;
 }

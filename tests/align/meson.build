@@ -20,3 +20,15 @@ if have_cuda
       cpp_args: doctest_args, link_whole: align_cuda_tests, dependencies: [cuda_dep, align_scene_dep]),
     suite: 'cuda', timeout: 900)
 endif
+
+test('aligning rows in a matcher',
+  executable('test-align-matcher', 'matcher_test.cpp', dependencies: [test_dep, core_dep, align_scene_dep]),
+  suite: 'align', timeout: 900)
+
+if have_tools and have_calibration and have_gstreamer
+  test('resstac check',
+    executable('test-check', 'check_test.cpp', '../rectify/scene.cpp',
+      cpp_args: '-DRESSTAC_TOOL="@0@"'.format(resstac_tool.full_path()),
+      dependencies: [test_dep, gst_deps, gst_common_dep, rectify_dep, rig_files_dep, opencv['calib3d'], opencv['imgcodecs']]),
+    depends: resstac_tool, env: test_env, suite: ['tools', 'one-thread'], timeout: 900)
+endif

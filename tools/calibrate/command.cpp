@@ -2,7 +2,6 @@
 #include "tools/cli/command.hpp"
 
 #include <glib.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -44,13 +43,6 @@ double parse_length(const std::string& text) {
   throw UsageError("--square needs a unit (mm, cm, m or in), as in --square=25mm.");
 }
 
-/// Whether `text` is the second of an option's two values.
-bool is_second(const std::string& text, const char* option, const char* first, const char* second) {
-  if (text != first && text != second)
-    throw UsageError(format("%s must be %s or %s.", option, first, second));
-  return text == second;
-}
-
 std::string without_ending(const std::string& path) {
   const std::size_t dot = path.find_last_of("./");
   return dot != std::string::npos && path[dot] == '.' ? path.substr(0, dot) : path;
@@ -73,11 +65,7 @@ Request parse(const cli::Arguments& arguments) {
     request.model =
         is_second(text, "--lens-model", "pinhole", "fisheye") ? LensModel::fisheye : LensModel::pinhole;
   });
-  options.add({"layout", 0, "LAYOUT", "Of packed frames: side-by-side (default) or top-bottom"},
-              [&](const std::string& text) {
-                const bool stacked = is_second(text, "--layout", "side-by-side", "top-bottom");
-                request.source.packing = stacked ? Packing::top_bottom : Packing::side_by_side;
-              });
+  add_layout_option(options, request.source);
   options.add({"output", 'o', "FILE", "Calibration to write: .yaml, .json or .xml (rig.yaml)"},
               request.output);
   options.add({"check-picture", 0, "FILE", "Rectified pair to write (the output's name with -check.png)"},
@@ -100,21 +88,6 @@ Request parse(const cli::Arguments& arguments) {
   if (request.check_picture == request.output)
     throw UsageError("--check-picture and --output name one file.");
   return request;
-}
-
-/// Fails before the long part rather than after it.
-void check_writable(const std::string& path, bool force) {
-  const std::size_t slash = path.rfind('/');
-  const std::string folder = slash == std::string::npos ? "." : path.substr(0, slash + 1);
-  if (path.empty() || access(folder.c_str(), W_OK) != 0) {
-    throw std::runtime_error("Cannot write " + path + ". Check that its folder exists and is writable.");
-  }
-  if (!g_file_test(path.c_str(), G_FILE_TEST_EXISTS)) return;
-  if (!g_file_test(path.c_str(), G_FILE_TEST_IS_REGULAR)) {
-    throw std::runtime_error(path + " is not a plain file. Give a file's name.");
-  }
-  if (!force)
-    throw std::runtime_error(path + " exists. Choose another --output, or replace it with --force.");
 }
 
 void report_drop(const std::string& name, const std::string& reason) {
@@ -214,8 +187,8 @@ void judge(const Solution& solution) {
 
 int run(const cli::Arguments& arguments) {
   const Request request = parse(arguments);
-  check_writable(request.output, request.force);
-  check_writable(request.check_picture, request.force);
+  check_writable(request.output, request.force, "--output");
+  check_writable(request.check_picture, request.force, "--check-picture");
   const Source source = open_source(request.source);
   std::vector<View> views = most_varied(of_commonest_size(find_views(request, source)), request.max_views);
   std::fflush(stdout);

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "tools/calibrate/image_pairs.hpp"
+#include "tools/calibrate/results.hpp"
 #include "tools/calibrate/video.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/output.hpp"
@@ -40,11 +41,10 @@ cv::Mat read_picture(const std::string& path) {
   return picture;
 }
 
-Source open_folders(const SourceOptions& options) {
-  const std::vector<ImagePair> pairs = find_image_pairs(options.paths);
+Source open_pictures(const std::vector<ImagePair>& pairs, Packing packing) {
   Source source;
   for (const ImagePair& pair : pairs) source.names.push_back(pair.left.substr(pair.left.rfind('/') + 1));
-  source.read = [pairs, packing = options.packing](std::size_t index) {
+  source.read = [pairs, packing](std::size_t index) {
     const cv::Mat first = read_picture(pairs[index].left);
     return pairs[index].right.empty() ? split(first, packing)
                                       : Pictures{first, read_picture(pairs[index].right)};
@@ -76,6 +76,20 @@ Source open_videos(const SourceOptions& options) {
 
 }  // namespace
 
+bool is_second(const std::string& text, const char* option, const char* first, const char* second) {
+  if (text != first && text != second)
+    throw cli::UsageError(cli::format("%s must be %s or %s.", option, first, second));
+  return text == second;
+}
+
+void add_layout_option(cli::Options& options, SourceOptions& source) {
+  options.add({"layout", 0, "LAYOUT", "Of packed frames: side-by-side (default) or top-bottom"},
+              [&source](const std::string& text) {
+                const bool stacked = is_second(text, "--layout", "side-by-side", "top-bottom");
+                source.packing = stacked ? Packing::top_bottom : Packing::side_by_side;
+              });
+}
+
 Source open_source(const SourceOptions& options) {
   std::size_t folders = 0;
   for (const std::string& path : options.paths) {
@@ -85,10 +99,14 @@ Source open_source(const SourceOptions& options) {
       throw std::runtime_error(path + " is no folder or file. Check the path.");
     }
   }
+  // By the name, since a raw Motion JPEG video begins like a picture.
+  if (folders == 0 && std::all_of(options.paths.begin(), options.paths.end(), can_write_picture))
+    return open_pictures({{options.paths[0], options.paths.size() == 2 ? options.paths[1] : ""}},
+                         options.packing);
   if (folders == 0) return open_videos(options);
   if (folders != options.paths.size())
     throw cli::UsageError("Give two folders or two videos, not one of each.");
-  return open_folders(options);
+  return open_pictures(find_image_pairs(options.paths), options.packing);
 }
 
 }  // namespace resstac::calibrate

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "src/rectify/frame_plan.hpp"
+#include "tools/cli/options.hpp"
 
 namespace resstac::calibrate {
 
@@ -27,6 +28,12 @@ struct Source {
   /// Quickest in rising order. Throws std::runtime_error with the reason if this pair cannot be read.
   std::function<Pictures(std::size_t index)> read;
 };
+
+/// Whether `text` is the second of an option's two values. Throws UsageError if it is neither.
+bool is_second(const std::string& text, const char* option, const char* first, const char* second);
+
+/// --layout.
+void add_layout_option(cli::Options& options, SourceOptions& source);
 
 /// Throws std::runtime_error if the paths hold no pairs.
 Source open_source(const SourceOptions& options);

@@ -14,6 +14,7 @@
 #include "tools/cli/command.hpp"
 #include "tools/cli/options.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/inspect/load_options.hpp"
 #include "tools/inspect/print.hpp"
 #include "tools/inspect/recording.hpp"
 
@@ -44,26 +45,7 @@ Request parse_request(const Arguments& arguments) {
                 const auto [width, height] = parse_size(text, "--size", kMinViewSide, kMaxFrameSide);
                 load.stream_size = {width, height};
               });
-  options.add({"baseline-unit", 0, "UNIT", "Unit of the file's lengths: auto, m, cm, mm or in"},
-              [&](const std::string& text) {
-                try {
-                  load.baseline_unit = calibration::parse_length_unit(text);
-                } catch (const Error& error) {
-                  throw UsageError(error.what());
-                }
-              });
-  options.add({"baseline", 0, "METRES", "Measured distance between the cameras, in place of the file's"},
-              load.baseline, 0, 1000);
-  options.add({"cameras", 0, "LEFT,RIGHT", "Which two of the file's cameras to use, as in 2,3"},
-              load.cameras);
-  options.add({"lens-model", 0, "MODEL", "auto, pinhole or fisheye, for a file that names none"},
-              [&](const std::string& text) {
-                if (text != "auto" && text != "pinhole" && text != "fisheye")
-                  throw UsageError("--lens-model is '" + text + "'. Use auto, pinhole or fisheye.");
-                load.lens_model.reset();
-                if (text != "auto")
-                  load.lens_model = text == "fisheye" ? LensModel::fisheye : LensModel::pinhole;
-              });
+  add_load_options(options, load);
   options.add({"alpha", 0, "A", "0 crops to what both cameras see, 1 keeps all"},
               [&](const std::string& text) { request.rectify.alpha = parse_number(text, "--alpha", 0, 1); });
   options.add({"min-disparity", 0, "N", "Start of the search (default 0)"}, request.min_disparity,

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "resstac/alignment.hpp"
 #include "resstac/types.hpp"
 
 #define RESSTAC_API __attribute__((visibility("default")))
@@ -45,7 +46,8 @@ struct Settings {
                                   // census_gradient
   int min_confidence = 0;         // estimates with less confidence (0 to 255) are dropped
   bool fill_holes = false;
-  bool extend_range = false;  // things nearer than the range get a coarse disparity
+  bool extend_range = false;                    // things nearer than the range get a coarse disparity
+  AlignRows align_rows = AlignRows::automatic;  // automatic: on for census_block only
 };
 
 /// disparity in pixels = value / kDisparityScale + disparity_offset(); value 0 is "no estimate".
@@ -96,6 +98,11 @@ class RESSTAC_API Matcher {
 
   /// For the last frame matched.
   TooNear too_near() const;
+
+  /// The row error, which is measured in full on the first frame and followed over later ones.
+  Alignment alignment() const;
+  /// Makes the next frame a first one. Call it when the frames no longer come from the same rig.
+  void reset_alignment();
 
   /// The back end in use; never `automatic`.
   Backend backend() const;
