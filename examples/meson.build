@@ -6,6 +6,6 @@ endif
 
 if have_examples
   centre_distance = executable('centre-distance', 'centre_distance.cpp', dependencies: gst_deps + [gst_app_dep])
-  install_data('centre_distance.cpp', 'centre_distance.py',
+  install_data('centre_distance.cpp', 'centre_distance.py', 'ros2_node.py',
                install_dir: get_option('datadir') / 'resstac' / 'examples')
 endif

@@ -11,6 +11,9 @@ subdir('sgm')
 subdir('lookup')
 subdir('colormap')
 subdir('depth')
+subdir('obstacles')
+subdir('mavlink')
+subdir('pointcloud')
 subdir('rectify')
 
 element_list = ''

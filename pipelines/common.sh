@@ -57,6 +57,16 @@ has_codec() {
   LC_ALL=C grep -qaE "$2" <(head -c 65536 -- "$1")
 }
 
+# has_video FILE: whether a recording has a track that `recorded_video` can decode.
+has_video() {
+  has_codec "$1" 'MJPG|V_(MJPEG|MPEG4|MPEGH|VP8|VP9|AV1)'
+}
+
+# The video of a matroskademux named "file". It can begin long before the disparity, so its queue is bounded by
+# size alone.
+recorded_video=(file. ! 'image/jpeg;video/x-h264;video/x-h265;video/x-vp8;video/x-vp9;video/x-av1'
+  ! queue max-size-time=0 max-size-buffers=0 max-size-bytes=250000000 ! decodebin ! videoconvert)
+
 # check_recording FILE: gst-launch-1.0 can wait for ever for a track that is not there.
 check_recording() {
   [[ -f $1 && -r $1 ]] || fail "$1 is not a file that can be read."

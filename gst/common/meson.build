@@ -7,7 +7,8 @@ gst_common_dep = declare_dependency(link_with: gst_common, dependencies: gst_dep
 plugin_deps += gst_common_dep
 
 # These are apart, so that the library above does not need OpenCV.
-plugin_sources += files('depth_geometry.cpp', have_calibration ? 'calibrated.cpp' : 'uncalibrated.cpp')
+plugin_sources += files('depth_geometry.cpp', 'metric_input.cpp',
+  have_calibration ? 'calibrated.cpp' : 'uncalibrated.cpp')
 if have_calibration
   plugin_deps += rectify_dep
 endif

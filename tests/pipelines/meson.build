@@ -20,3 +20,11 @@ unwinder_client = shared_module('unwinder-client', 'unwinder_client.cpp',
   include_directories: project_includes, link_with: core_shared)
 test('errors in a Python application', find_program('unwinder_test.py'),
   args: [unwinder_client], depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+
+test('an autopilot played by pymavlink', find_program('autopilot_test.py'),
+  depends: plugin, env: test_env, suite: 'autopilot', timeout: 900)
+test('obstacle and cloud scripts', find_program('mapping_test.py'),
+  depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+test('clouds in Open3D', find_program('mapping_test.py'),
+  args: 'Open3dTest', depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
+test('ROS 2 node', find_program('ros2_test.py'), depends: plugin, env: test_env, suite: 'pipelines', timeout: 900)
