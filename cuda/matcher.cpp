@@ -29,16 +29,16 @@ class Lookout {
                        {views, rows_of<std::uint8_t>(left_), rows_of<std::uint8_t>(right_)}, own_stream_, 2);
     stages_.match({rows_of<const std::uint8_t>(left_), rows_of<const std::uint8_t>(right_), small_.width,
                    small_.height},
-                  {cells(), {}, {}, small_.settings.min_disparity}, own_stream_);
-    cells_ready_.record(own_stream_);
+                  {spots(), {}, {}, small_.settings.min_disparity}, own_stream_);
+    spots_ready_.record(own_stream_);
   }
 
   void mark(const ViewPair& views, const Output& output, const Stream& stream) const {
     std::uint32_t* tallies = tallies_.clear(stream);
-    stream.wait(cells_ready_);
+    stream.wait(spots_ready_);
     const TooNearArguments job{output,
                                views,
-                               cells(),
+                               spots(),
                                rows_of<std::uint8_t>(witnesses_),
                                lookout_,
                                tallies + kPixels,
@@ -63,18 +63,18 @@ class Lookout {
     return {small.width * sizeof(Value), small.height};
   }
 
-  Frame cells() const { return {rows_of<std::uint16_t>(cells_), small_.width, small_.height}; }
+  Frame spots() const { return {rows_of<std::uint16_t>(spots_), small_.width, small_.height}; }
 
   formulas::Lookout lookout_;
   Parameters small_;
   Stream own_stream_;
   Event views_ready_;
-  Event cells_ready_;
+  Event spots_ready_;
   Stages stages_{small_, own_stream_};
   Buffer left_ = extent_of<std::uint8_t>(small_).allocate();
   Buffer right_ = extent_of<std::uint8_t>(small_).allocate();
   Buffer witnesses_ = extent_of<std::uint8_t>(small_).allocate();
-  Buffer cells_ = extent_of<std::uint16_t>(small_).allocate();
+  Buffer spots_ = extent_of<std::uint16_t>(small_).allocate();
   ResultCounts tallies_{kTallies};
 };
 

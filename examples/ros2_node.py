@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """A ROS 2 node that runs a pipeline and publishes the left image, depth and CameraInfo under one stamp.
 
-The arguments are a pipeline, as for gst-launch-1.0. It sends the rectified left view through a tee named "view",
-and ends in disparity. ROS's own arguments may follow:
+The arguments are a pipeline, as for gst-launch-1.0. It sends the rectified left view through a tee named
+"view", and ends in disparity. ROS's own arguments may follow:
 
     ros2_node.py v4l2src device=/dev/video0 ! resstacrectify calibration=rig.yaml view=left ! tee name=view \\
       ! queue ! s.sink_left  v4l2src device=/dev/video2 ! resstacrectify calibration=rig.yaml view=right \\
@@ -26,8 +26,8 @@ from std_msgs.msg import Header
 gi.require_version("Gst", "1.0")
 from gi.repository import GLib, Gst  # noqa: E402
 
-# A slow node holds the matcher back, which then drops live pairs. Their views are dropped too, or they would hold
-# up the camera.
+# A slow node holds the matcher back, which then drops live pairs. Their views are dropped too, or they would
+# hold up the camera.
 SINKS = """! resstacdepth ! appsink name=depth max-buffers=2
     view. ! queue ! videoconvert ! video/x-raw,format=(string){GRAY8,RGB}
     ! appsink name=left max-buffers=64 drop=true async=false"""
@@ -92,7 +92,9 @@ class Publisher:
         self.frame_id = node.declare_parameter("frame_id", "left_camera_optical_frame").value
         self.images = node.create_publisher(Image, "left/image_rect", 5)
         self.depths = node.create_publisher(Image, "depth/image", 5)
-        self.infos = [node.create_publisher(CameraInfo, f"{name}/camera_info", 5) for name in ("left", "depth")]
+        self.infos = [
+            node.create_publisher(CameraInfo, f"{name}/camera_info", 5) for name in ("left", "depth")
+        ]
         self.view: Optional[Gst.Sample] = None  # the newest that was pulled
 
     def run(self) -> None:
@@ -137,7 +139,9 @@ class Publisher:
             self.node.get_logger().warning("Dropping depth that has no view of its time.", once=True)
             return
         if any(field(view, side) != field(depth, side) for side in ("width", "height")):
-            sys.exit('The view and the depth differ in size. Put the tee named "view" on the left view alone.')
+            sys.exit(
+                'The view and the depth differ in size. Put the tee named "view" on the left view alone.'
+            )
         header = Header(stamp=self.stamp(running_time(depth)), frame_id=self.frame_id)
         self.images.publish(left_image(header, view))
         self.depths.publish(depth_image(header, depth))

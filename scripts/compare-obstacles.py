@@ -41,7 +41,9 @@ def scan(left: Path, right: Path, matcher: str, obstacles: str) -> Tuple[Dict[in
     pipeline.set_state(Gst.State.NULL)
     if message.type == Gst.MessageType.ERROR:
         sys.exit(message.parse_error()[0].message)
-    bearings, states, ranges = (message.get_structure().get_value(name) for name in ("bearings", "states", "ranges"))
+    bearings, states, ranges = (
+        message.get_structure().get_value(name) for name in ("bearings", "states", "ranges")
+    )
     return dict(zip(map(round, bearings), zip(states, ranges))), pipeline.get_by_name("o")
 
 
@@ -53,7 +55,9 @@ def true_ranges(truth: Path, above: float, below: float) -> Dict[int, float]:
     right, down = (x - CENTRE_X) * forward / FOCAL, (y - CENTRE_Y) * forward / FOCAL
     bearings = np.round(np.degrees(np.arctan2(right, forward)), -1)
     in_band = (-above <= down) & (down <= below)
-    sectors = {int(b): np.sort(np.hypot(forward, right)[in_band & (bearings == b)]) for b in np.unique(bearings)}
+    sectors = {
+        int(b): np.sort(np.hypot(forward, right)[in_band & (bearings == b)]) for b in np.unique(bearings)
+    }
     return {b: float(ranges[TRUE_POINTS - 1]) for b, ranges in sectors.items() if len(ranges) >= TRUE_POINTS}
 
 
@@ -80,11 +84,16 @@ def main(folder: str, matcher: str = "", obstacles: str = "") -> None:
             found = verdicts(true_range, state, reported)
             counts.update(found)
             for fault in filter(str.isupper, found):
-                print(f"{truth.name} {bearing:4} deg: truly {true_range:4.1f} m, {state} {reported:4.1f}: {fault}")
+                print(
+                    f"{truth.name} {bearing:4} deg: truly {true_range:4.1f} m,",
+                    f"{state} {reported:4.1f}: {fault}",
+                )
     if not counts["true obstacles"]:
         sys.exit(f"{folder} holds no ground truth with obstacles in disp_noc_0.")
     for part, whole in (("found", "true obstacles"), *((name, "sectors") for name in SHARES)):
-        print(f"{part.lower()}: {counts[part]} of {counts[whole]} {whole}, {counts[part] / counts[whole]:.1%}")
+        print(
+            f"{part.lower()}: {counts[part]} of {counts[whole]} {whole}, {counts[part] / counts[whole]:.1%}"
+        )
 
 
 if __name__ == "__main__":

@@ -38,12 +38,12 @@ __global__ void mirror(ViewArguments job) {
 }
 
 __global__ void shrink(ViewArguments job) {
-  const int left = pixel_x() * formulas::kCellSide;
-  const int top = pixel_y() * formulas::kCellSide;
+  const int left = pixel_x() * formulas::kSpotSide;
+  const int top = pixel_y() * formulas::kSpotSide;
   if (left >= job.views.width || top >= job.views.height) return;
   const View view(job.views, is_left());
   store(output_of(job), pixel_x(), pixel_y(),
-        formulas::mean_of_square<formulas::kCellSide>(
+        formulas::mean_of_square<formulas::kSpotSide>(
             [&](int dx, int dy) { return view(left + dx, top + dy); }));
 }
 

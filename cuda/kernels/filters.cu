@@ -110,26 +110,26 @@ __global__ void fill_holes(Output job) {
 
 __global__ void find_witnesses(TooNearArguments job) {
   const ViewPair& views = job.views;
-  const int cell_x = pixel_x();
-  const int cell_y = pixel_y();
-  if (!contains(job.cells, cell_x, cell_y)) return;
-  const int x = formulas::cell_centre(cell_x, views.width);
-  const int y = formulas::cell_centre(cell_y, views.height);
-  const bool is_beyond = load(job.cells.disparity, cell_x, cell_y) > job.lookout.in_range;
+  const int spot_x = pixel_x();
+  const int spot_y = pixel_y();
+  if (!contains(job.spots, spot_x, spot_y)) return;
+  const int x = formulas::spot_centre(spot_x, views.width);
+  const int y = formulas::spot_centre(spot_y, views.height);
+  const bool is_beyond = load(job.spots.disparity, spot_x, spot_y) > job.lookout.in_range;
   const int estimate = is_beyond ? load(job.output.frame.disparity, x, y) : 0;
-  store(job.witnesses, cell_x, cell_y,
+  store(job.witnesses, spot_x, spot_y,
         estimate != 0 &&
             formulas::explains_texture(address(views.left, 0, y), address(views.right, 0, y), views.width, x,
                                        formulas::whole_disparity(job.lookout.offset, estimate)));
 }
 
-/// Returns the number of pixels in the cell.
-RESSTAC_DEVICE int overwrite_cell(const TooNearArguments& job, int cell_x, int cell_y, int disparity) {
+/// Returns the number of pixels in the spot.
+RESSTAC_DEVICE int overwrite_spot(const TooNearArguments& job, int spot_x, int spot_y, int disparity) {
   const Output& output = job.output;
-  const int left = cell_x * formulas::kCellSide;
-  const int top = cell_y * formulas::kCellSide;
-  const int right = min(left + formulas::kCellSide, output.frame.width);
-  const int bottom = min(top + formulas::kCellSide, output.frame.height);
+  const int left = spot_x * formulas::kSpotSide;
+  const int top = spot_y * formulas::kSpotSide;
+  const int right = min(left + formulas::kSpotSide, output.frame.width);
+  const int bottom = min(top + formulas::kSpotSide, output.frame.height);
 #pragma unroll 1
   for (int y = top; y < bottom; ++y) {
 #pragma unroll 1
@@ -145,20 +145,20 @@ RESSTAC_DEVICE int overwrite_cell(const TooNearArguments& job, int cell_x, int c
 
 __global__ void mark_too_near(TooNearArguments job) {
   const Frame& frame = job.output.frame;
-  const int cell_x = pixel_x();
-  const int cell_y = pixel_y();
+  const int spot_x = pixel_x();
+  const int spot_y = pixel_y();
   const int disparity = formulas::near_disparity(
-      job.lookout, [&](int dx, int dy) { return estimate_at(job.cells, cell_x + dx, cell_y + dy); });
+      job.lookout, [&](int dx, int dy) { return estimate_at(job.spots, spot_x + dx, spot_y + dy); });
   const auto seen = [&](int x, int y) { return is_seen(job.output.masks, frame.width, x, y, disparity); };
   const auto witness = [&](int dx, int dy) -> int {
-    return contains(job.cells, cell_x + dx, cell_y + dy) ? load(job.witnesses, cell_x + dx, cell_y + dy) : 0;
+    return contains(job.spots, spot_x + dx, spot_y + dy) ? load(job.witnesses, spot_x + dx, spot_y + dy) : 0;
   };
-  const bool counts = contains(job.cells, cell_x, cell_y) && disparity != formulas::kNotTooNear &&
+  const bool counts = contains(job.spots, spot_x, spot_y) && disparity != formulas::kNotTooNear &&
                       !formulas::is_overruled(witness) &&
-                      formulas::is_clear_of_unseen(cell_x, cell_y, frame.width, frame.height, seen);
+                      formulas::is_clear_of_unseen(spot_x, spot_y, frame.width, frame.height, seen);
   if (__ballot_sync(kAllLanes, counts) == 0) return;
 
-  add_counts(job.pixels, counts ? overwrite_cell(job, cell_x, cell_y, disparity) : 0);
+  add_counts(job.pixels, counts ? overwrite_spot(job, spot_x, spot_y, disparity) : 0);
   const unsigned nearest = across_warp(counts ? disparity - job.lookout.origin : 0,
                                        [](unsigned a, unsigned b) { return max(a, b); });
   if (threadIdx.x == 0) atomicMax(job.nearest, nearest);

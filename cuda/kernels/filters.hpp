@@ -33,11 +33,11 @@ Kernel<Output> confidence_kernel();
 /// A warp for each row.
 Kernel<Output> fill_kernel();
 
-/// A thread for each of the lookout's cells.
+/// A thread for each of the lookout's spots.
 struct TooNearArguments {
   Output output;
   ViewPair views;
-  Frame cells;
+  Frame spots;
   Rows<std::uint8_t> witnesses;  // for formulas::is_overruled()
   formulas::Lookout lookout;
   std::uint32_t* pixels;   // raised by the number that are too near

@@ -15,8 +15,8 @@ auto fields_of(const GeometryProperties& properties) {
 
 void add_metric_template(GstElementClass* element_class, const char* name, GstPadDirection direction) {
   const Owned<GstCaps> caps(gst_caps_from_string(GST_VIDEO_CAPS_MAKE("GRAY16_LE")));
-  gst_caps_set_simple(caps.get(), "width", GST_TYPE_INT_RANGE, 1, kMaxFrameSide, "height", GST_TYPE_INT_RANGE, 1,
-                      kMaxFrameSide, nullptr);
+  gst_caps_set_simple(caps.get(), "width", GST_TYPE_INT_RANGE, 1, kMaxFrameSide, "height", GST_TYPE_INT_RANGE,
+                      1, kMaxFrameSide, nullptr);
   gst_element_class_add_pad_template(element_class,
                                      gst_pad_template_new(name, direction, GST_PAD_ALWAYS, caps.get()));
 }
@@ -52,7 +52,8 @@ std::shared_ptr<const MetricInput::Plan> MetricInput::plan_for(const GeometryPro
   Remarks remarks;
   const DepthGeometry geometry(*format_, properties, remarks);
   depth::Metric metric(geometry.in_frame(), [&](std::uint16_t value) { return geometry.metres(value); });
-  return std::make_shared<const Plan>(Plan{properties, geometry.info(), std::move(metric), std::move(remarks)});
+  return std::make_shared<const Plan>(
+      Plan{properties, geometry.info(), std::move(metric), std::move(remarks)});
 }
 
 }  // namespace resstac::gst

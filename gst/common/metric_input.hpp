@@ -25,8 +25,8 @@ class MetricInput {
   /// Give it each event of the pad.
   void observe(GstEvent* event) { input_.observe(event); }
 
-  /// Give it each frame. If the stream or a property has changed, it calls `configure(options, info, remarks)`,
-  /// which takes the options up or throws, as for Properties::apply(). Throws Error.
+  /// Give it each frame. If the stream or a property has changed, it calls `configure(options, info,
+  /// remarks)`, which takes the options up or throws, as for Properties::apply(). Throws Error.
   template <typename Options, typename Configure>
   void update(GstBuffer* frame, Properties<Options>& properties, Configure&& configure) {
     follow_format(frame);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "cuda/align.hpp"
 #include "cuda/matcher.hpp"
 #include "cuda/pixels.hpp"
 #include "gst/common/mapped_frame.hpp"
@@ -67,27 +68,33 @@ class DevicePairMatcher final : public PairMatcher {
       results.confidence = first_plane_of<std::uint8_t>(batch.write(confidence_, confidence));
     }
     const auto& [left, right] = state.views;
-    state.matcher.match({left.as_grey(images.left, stream), right.as_grey(images.right, stream),
-                         left.mask.plane<const std::uint8_t>(), right.mask.plane<const std::uint8_t>()},
-                        results, stream);
+    const Views views{left.as_grey(images.left, stream), right.as_grey(images.right, stream),
+                      left.mask.plane<const std::uint8_t>(), right.mask.plane<const std::uint8_t>()};
+    state.matcher.match(state.aligner.prepare(views), results, stream);
+    state.aligner.finish(results);
     state.density.queue({results.disparity.data, width_, height_, results.disparity.stride}, stream);
     batch.finish();
     return static_cast<double>(state.density.estimates()) / width_ / height_;
   }
 
   TooNear too_near() const override { return state_->matcher.too_near(); }
+  Alignment alignment() const override { return state_->aligner.tracker().alignment(); }
+  void reset_alignment() override { state_->aligner.tracker().restart(); }
   std::uint64_t working_bytes() const override { return state_->matcher.working_bytes(); }
 
  private:
   struct State {
     State(const Parameters& parameters, const BothSides<ViewSource>& sources)
         : matcher(parameters),
+          aligner(parameters.settings, parameters.width, parameters.height, parameters.aligns_rows,
+                  queue.stream),
           views{View(sources.left, parameters, queue.stream), View(sources.right, parameters, queue.stream)} {
       for (const Side view : kSides) inlets[sources[view].input].emplace(sources[view].caps, 1);
     }
 
     Queue queue;
     cuda::DeviceMatcher matcher;
+    cuda::DeviceAligner aligner;
     BothSides<View> views;
     BothSides<std::optional<Inlet>> inlets;
     cuda::SensorProbe sensor;

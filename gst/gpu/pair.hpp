@@ -37,6 +37,10 @@ class PairMatcher {
   /// For the last pair matched.
   virtual TooNear too_near() const = 0;
 
+  /// As in Matcher.
+  virtual Alignment alignment() const = 0;
+  virtual void reset_alignment() = 0;
+
   virtual std::uint64_t working_bytes() const = 0;
 };
 

@@ -76,23 +76,25 @@ void post_note(gpointer element, const std::string& text, SourceLine where = Sou
 
 /// When a frame was taken. A file that is played as fast as it can be has no such time, and counts as of now.
 Time capture_time(GstBaseSink* element, GstClockTime running_time) {
-  const bool is_timed = GST_CLOCK_TIME_IS_VALID(running_time) && (is_live(element) || gst_base_sink_get_sync(element));
+  const bool is_timed =
+      GST_CLOCK_TIME_IS_VALID(running_time) && (is_live(element) || gst_base_sink_get_sync(element));
   GstClock* clock = is_timed ? gst_element_get_clock(GST_ELEMENT(element)) : nullptr;
   if (clock == nullptr) return Clock::now();
-  const GstClockTimeDiff age =
-      GST_CLOCK_DIFF(gst_element_get_base_time(GST_ELEMENT(element)) + running_time, gst_clock_get_time(clock));
+  const GstClockTimeDiff age = GST_CLOCK_DIFF(gst_element_get_base_time(GST_ELEMENT(element)) + running_time,
+                                              gst_clock_get_time(clock));
   gst_object_unref(clock);
   return Clock::now() - std::chrono::nanoseconds(std::max<GstClockTimeDiff>(age, 0));
 }
 
 void warn_of_no_attitude(GstBaseSink* element) {
   const mavlink::LinkStatus status = state_of(element).link->status();
-  post_warning(element,
-               std::string("No attitude comes from the autopilot, so scans are levelled by resstacobstacles' pitch "
-                           "and roll alone, and are wrong while the vehicle tilts. ") +
-                   (status.autopilot ? "Have it stream ATTITUDE on this port, and check the cable."
-                                     : "No autopilot has been heard: check the uri, system-id and the wiring, and "
-                                       "that the autopilot has MAVLink 2 on this port."));
+  post_warning(
+      element,
+      std::string("No attitude comes from the autopilot, so scans are levelled by resstacobstacles' pitch "
+                  "and roll alone, and are wrong while the vehicle tilts. ") +
+          (status.autopilot ? "Have it stream ATTITUDE on this port, and check the cable."
+                            : "No autopilot has been heard: check the uri, system-id and the wiring, and "
+                              "that the autopilot has MAVLink 2 on this port."));
 }
 
 void report_troubles(GstBaseSink* element, const FrameScan& frame, Clock::duration age, bool is_fresh) {
@@ -100,9 +102,10 @@ void report_troubles(GstBaseSink* element, const FrameScan& frame, Clock::durati
   const Time now = Clock::now();
   const Spell::News stale = run.stale.observe(!is_fresh, now);
   if (stale == Spell::News::began) {
-    post_warning(element, "Scans are " + rounded_text(std::chrono::duration<double, std::milli>(age).count()) +
-                              " ms old, which is more than max-age, so they are not sent. Use smaller frames or "
-                              "fewer disparities, and shorten any queue.");
+    post_warning(element,
+                 "Scans are " + rounded_text(std::chrono::duration<double, std::milli>(age).count()) +
+                     " ms old, which is more than max-age, so they are not sent. Use smaller frames or "
+                     "fewer disparities, and shorten any queue.");
   }
   if (stale == Spell::News::ended) post_note(element, "Scans are fresh again.");
 
@@ -124,8 +127,9 @@ void send(GstBaseSink* element, GstBuffer* buffer) {
   }
   const bool has_times = element->segment.format == GST_FORMAT_TIME;
   Time captured = capture_time(
-      element, has_times ? gst_segment_to_running_time(&element->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer))
-                         : GST_CLOCK_TIME_NONE);
+      element, has_times
+                   ? gst_segment_to_running_time(&element->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer))
+                   : GST_CLOCK_TIME_NONE);
   if (is_live(element)) {
     // Running time stops during a pause, and an element that repeats frames gives them new timestamps.
     const std::chrono::microseconds since_made(g_get_monotonic_time() - frame->made_at);
@@ -133,8 +137,8 @@ void send(GstBaseSink* element, GstBuffer* buffer) {
   }
   const bool is_fresh = state_of(element).link->offer(frame->scan, captured);
   const Clock::duration age = Clock::now() - captured;
-  RESSTAC_LOG(LOG, element, "a scan of %.1f ms ago is %s", std::chrono::duration<double, std::milli>(age).count(),
-              is_fresh ? "fresh" : "stale");
+  RESSTAC_LOG(LOG, element, "a scan of %.1f ms ago is %s",
+              std::chrono::duration<double, std::milli>(age).count(), is_fresh ? "fresh" : "stale");
   report_troubles(element, *frame, age, is_fresh);
 }
 
@@ -185,10 +189,12 @@ gboolean start(GstBaseSink* element) {
     if (auto* udp = std::get_if<mavlink::UdpAddress>(&address)) udp->bind_port = options.bind_port;
     state.run = {};
     state.liveness.forget();
-    auto link = std::make_unique<Link>(address, options, [element, uri = options.uri](const std::string& trouble) {
-      if (trouble.empty()) return post_note(element, uri + " works again.");
-      post_warning(element, trouble + " No scans are sent until it works; it is tried five times a second.");
-    });
+    auto link =
+        std::make_unique<Link>(address, options, [element, uri = options.uri](const std::string& trouble) {
+          if (trouble.empty()) return post_note(element, uri + " works again.");
+          post_warning(element,
+                       trouble + " No scans are sent until it works; it is tried five times a second.");
+        });
     const std::lock_guard lock(state.mutex);
     state.link = std::move(link);
   });
@@ -196,7 +202,8 @@ gboolean start(GstBaseSink* element) {
 
 gboolean stop(GstBaseSink* element) {
   Sink& state = state_of(element);
-  std::unique_ptr<Link> link;  // ends after the lock, since its thread may be in a handler that reads link-stats
+  std::unique_ptr<Link>
+      link;  // ends after the lock, since its thread may be in a handler that reads link-stats
   const std::lock_guard lock(state.mutex);
   link.swap(state.link);
   if (link) state.last_status = link->status();
@@ -222,28 +229,34 @@ void read_stats(GObject* element, GValue* value) {
 
 void install_properties(gpointer element_class) {
   PropertyTable<SinkOptions> table(element_class, GST_PARAM_MUTABLE_READY);
-  table.add(&SinkOptions::uri,
-            {"uri", "URI", "udp://HOST:PORT, which sends there and hears the replies, or serial://DEVICE:BAUD"});
-  table.add(&SinkOptions::bind_port,
-            {"bind-port", "Bind port", "The UDP port at this end, if the autopilot sends to a fixed one; 0 is any"},
-            0, 65535);
+  table.add(
+      &SinkOptions::uri,
+      {"uri", "URI", "udp://HOST:PORT, which sends there and hears the replies, or serial://DEVICE:BAUD"});
+  table.add(
+      &SinkOptions::bind_port,
+      {"bind-port", "Bind port", "The UDP port at this end, if the autopilot sends to a fixed one; 0 is any"},
+      0, 65535);
   table.add(&SinkOptions::system_id,
-            {"system-id", "System id", "The vehicle's MAVLink system id; 0 takes that of the first autopilot heard"},
+            {"system-id", "System id",
+             "The vehicle's MAVLink system id; 0 takes that of the first autopilot heard"},
             0, 255);
   table.add(&SinkOptions::component_id,
-            {"component-id", "Component id", "This sender's MAVLink component id; 196 is obstacle avoidance"}, 1, 255);
-  table.add(&SinkOptions::max_rate, {"max-rate", "Maximum rate", "The most scans to send in a second; 0 is all"}, 0,
-            1000);
-  table.add(&SinkOptions::max_age,
-            {"max-age", "Maximum age", "Nanoseconds from a frame's capture, after which its scan is not sent"},
-            GST_MSECOND, 3600 * GST_SECOND);
+            {"component-id", "Component id", "This sender's MAVLink component id; 196 is obstacle avoidance"},
+            1, 255);
+  table.add(&SinkOptions::max_rate,
+            {"max-rate", "Maximum rate", "The most scans to send in a second; 0 is all"}, 0, 1000);
+  table.add(
+      &SinkOptions::max_age,
+      {"max-age", "Maximum age", "Nanoseconds from a frame's capture, after which its scan is not sent"},
+      GST_MSECOND, 3600 * GST_SECOND);
   table.add(&SinkOptions::attitude_rate,
             {"attitude-rate", "Attitude rate",
              "Attitudes a second to ask the autopilot for, if it sends under half as many; 0 never asks"},
             0, 250);
-  table.add_read_only(g_param_spec_boxed("link-stats", "Link statistics", "What has been sent, dropped and heard",
-                                         GST_TYPE_STRUCTURE, kReadOnly),
-                      read_stats);
+  table.add_read_only(
+      g_param_spec_boxed("link-stats", "Link statistics", "What has been sent, dropped and heard",
+                         GST_TYPE_STRUCTURE, kReadOnly),
+      read_stats);
 }
 
 void finalize(GObject* element) {
@@ -263,11 +276,12 @@ void class_init(gpointer element_class, gpointer) {
   base->event = event;
   base->propose_allocation = propose_allocation;
   install_properties(element_class);
-  gst_element_class_add_pad_template(GST_ELEMENT_CLASS(element_class),
-                                     gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_CAPS_ANY));
-  gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(element_class), "MAVLink obstacle sink", "Sink/Network",
-                                        "Sends the distances from resstacobstacles to an autopilot",
-                                        "The resstac project");
+  gst_element_class_add_pad_template(
+      GST_ELEMENT_CLASS(element_class),
+      gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_CAPS_ANY));
+  gst_element_class_set_static_metadata(
+      GST_ELEMENT_CLASS(element_class), "MAVLink obstacle sink", "Sink/Network",
+      "Sends the distances from resstacobstacles to an autopilot", "The resstac project");
 }
 
 void instance_init(GTypeInstance* element, gpointer element_class) {

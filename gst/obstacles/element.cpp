@@ -90,16 +90,19 @@ GstFlowReturn Obstacles::process(Owned<GstBuffer> buffer) {
     const auto pixels = component_of<const std::uint16_t>(mapped.frame());
     frame.made_at = g_get_monotonic_time();
     frame.scan = scanner.scan(pixels, input->metric(), reach, options, frame.attitude);
-    picture_flow = picture.paint(buffer.get(), pixels, input->metric(), options, frame.attitude, frame.scan, painted);
+    picture_flow =
+        picture.paint(buffer.get(), pixels, input->metric(), options, frame.attitude, frame.scan, painted);
   }
-  RESSTAC_LOG(LOG, element, "scanned %" GST_TIME_FORMAT " at pitch %.1f and roll %.1f", GST_TIME_ARGS(timestamp),
-              frame.attitude.pitch, frame.attitude.roll);
+  RESSTAC_LOG(LOG, element, "scanned %" GST_TIME_FORMAT " at pitch %.1f and roll %.1f",
+              GST_TIME_ARGS(timestamp), frame.attitude.pitch, frame.attitude.roll);
 
   if (options.post_messages) {
     gst_element_post_message(
-        element, gst_message_new_element(GST_OBJECT(element), describe(frame, timestamp, running_time).release()));
+        element,
+        gst_message_new_element(GST_OBJECT(element), describe(frame, timestamp, running_time).release()));
   }
-  // The picture goes first. Its branch has a queue, and src may lead straight to a sink that waits for it to preroll.
+  // The picture goes first. Its branch has a queue, and src may lead straight to a sink that waits for it to
+  // preroll.
   if (picture_flow == GST_FLOW_OK) picture_flow = gst_pad_push(picture.pad(), painted.release());
   GstBuffer* scanned = gst_buffer_make_writable(buffer.release());
   attach_scan(scanned, frame);
@@ -179,8 +182,8 @@ void instance_init(GTypeInstance* element, gpointer element_class) {
 
 bool register_obstacles(GstPlugin* plugin) {
   static const GType type =
-      g_type_register_static_simple(GST_TYPE_ELEMENT, "GstResstacObstacles", sizeof(GstElementClass), class_init,
-                                    sizeof(Instance), instance_init, GTypeFlags{});
+      g_type_register_static_simple(GST_TYPE_ELEMENT, "GstResstacObstacles", sizeof(GstElementClass),
+                                    class_init, sizeof(Instance), instance_init, GTypeFlags{});
   return register_element(plugin, "resstacobstacles", type);
 }
 

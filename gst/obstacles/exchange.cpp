@@ -36,7 +36,8 @@ const GstMetaInfo* meta_info() {
   return info;
 }
 
-/// A GValueArray, as in the level element's messages: Python reads no other kind as a list without gst-python.
+/// A GValueArray, as in the level element's messages: Python reads no other kind as a list without
+/// gst-python.
 template <typename Fill>
 void set_by_sector(GstStructure* fields, const char* name, GType type, const Scan& scan, Fill fill) {
   G_GNUC_BEGIN_IGNORE_DEPRECATIONS
@@ -93,7 +94,8 @@ Owned<GstStructure> describe(const FrameScan& frame, GstClockTime timestamp, Gst
 
 std::optional<obstacles::Attitude> ask_attitude(GstPad* source_pad, GstClockTime running_time) {
   const Owned<GstQuery> query(gst_query_new_custom(
-      GST_QUERY_CUSTOM, gst_structure_new(kAttitudeQuery, "running-time", G_TYPE_UINT64, running_time, nullptr)));
+      GST_QUERY_CUSTOM,
+      gst_structure_new(kAttitudeQuery, "running-time", G_TYPE_UINT64, running_time, nullptr)));
   if (!gst_pad_peer_query(source_pad, query.get())) return std::nullopt;
   const GstStructure* answer = gst_query_get_structure(query.get());
   obstacles::Attitude attitude;
@@ -104,7 +106,8 @@ std::optional<obstacles::Attitude> ask_attitude(GstPad* source_pad, GstClockTime
 }
 
 std::optional<GstClockTime> attitude_wanted_at(GstQuery* query) {
-  const GstStructure* fields = GST_QUERY_TYPE(query) == GST_QUERY_CUSTOM ? gst_query_get_structure(query) : nullptr;
+  const GstStructure* fields =
+      GST_QUERY_TYPE(query) == GST_QUERY_CUSTOM ? gst_query_get_structure(query) : nullptr;
   if (fields == nullptr || !gst_structure_has_name(fields, kAttitudeQuery)) return std::nullopt;
   GstClockTime running_time = GST_CLOCK_TIME_NONE;
   gst_structure_get_uint64(fields, "running-time", &running_time);

@@ -20,7 +20,8 @@ struct FrameScan {
   gint64 made_at = 0;  // by g_get_monotonic_time()
 };
 
-/// The scan travels as a GstMeta, so it stays with its frame through queues that leak. The buffer must be writable.
+/// The scan travels as a GstMeta, so it stays with its frame through queues that leak. The buffer must be
+/// writable.
 void attach_scan(GstBuffer* buffer, const FrameScan& scan);
 
 /// Null if the buffer has none.

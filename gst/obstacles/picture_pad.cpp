@@ -19,7 +19,8 @@ gboolean handle_event(GstPad* pad, GstObject* parent, GstEvent* event) {
 
 void PicturePad::add_template(GstElementClass* element_class) {
   const Owned<GstCaps> caps(gst_caps_from_string(GST_VIDEO_CAPS_MAKE("BGRx")));
-  gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, kPictureSide, "height", G_TYPE_INT, kPictureSide, nullptr);
+  gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, kPictureSide, "height", G_TYPE_INT, kPictureSide,
+                      nullptr);
   gst_element_class_add_pad_template(element_class,
                                      gst_pad_template_new(kName, GST_PAD_SRC, GST_PAD_ALWAYS, caps.get()));
 }

@@ -41,12 +41,14 @@ gboolean query_frame_reader(GstPad* pad, GstObject* element, GstQuery* query) {
 GstClockTime pairing_time(const GstSegment& segment, GstClockTime timestamp) {
   if (segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(timestamp)) return GST_CLOCK_TIME_NONE;
   // A seek can land within a frame, which then starts before its segment.
-  return gst_segment_to_running_time(&segment, GST_FORMAT_TIME, std::clamp(timestamp, segment.start, segment.stop));
+  return gst_segment_to_running_time(&segment, GST_FORMAT_TIME,
+                                     std::clamp(timestamp, segment.start, segment.stop));
 }
 
 grey::Image ColourView::left_of(const GstVideoFrame& frame) const {
   const auto bytes = first_plane_of<const std::uint8_t>(frame);
-  const grey::Image whole{bytes.data, bytes.width, bytes.height, bytes.stride, grey_format_of(video).value()};
+  const grey::Image whole{bytes.data, bytes.width, bytes.height, bytes.stride,
+                          grey_format_of(video, 0).value()};
   const Packing packing = packing_in(video);
   if (packing == Packing::single) return whole;
   const int width = packing == Packing::side_by_side ? (whole.width + 1) / 2 : whole.width;
@@ -107,7 +109,8 @@ void ColourPad::stop() {
 void ColourPad::Stream::follow(GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
   if (type == GST_EVENT_FLUSH_START || type == GST_EVENT_FLUSH_STOP) flushing = type == GST_EVENT_FLUSH_START;
-  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START || type == GST_EVENT_SEGMENT) ended = false;
+  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START || type == GST_EVENT_SEGMENT)
+    ended = false;
   if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE) ended = true;
 }
 
@@ -127,8 +130,9 @@ void ColourPad::follow_colour(GstEvent* event) {
   GstCaps* caps = nullptr;
   gst_event_parse_caps(event, &caps);
   if (read_stream_info(caps).side == Side::right) {
-    throw ElementError(Error::Kind::input,
-                       "sink_colour has the right view, but depth is aligned with the left. Link the left view.");
+    throw ElementError(
+        Error::Kind::input,
+        "sink_colour has the right view, but depth is aligned with the left. Link the left view.");
   }
   video_ = video_info_of(caps);
 }

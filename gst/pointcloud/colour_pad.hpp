@@ -39,13 +39,15 @@ class ColourPad {
   void start();
   void stop();  // wakes both streaming threads
 
-  /// The rest is for the depth stream. Give this each of its events, and the running time at which a gap ends.
+  /// The rest is for the depth stream. Give this each of its events, and the running time at which a gap
+  /// ends.
   void follow_depth(GstEvent* event);
   void skip_to(GstClockTime running_time);
 
   bool is_linked() const;
 
-  /// Waits for the view of that time, and drops earlier ones. Nothing if it will not come, or if a live one is late.
+  /// Waits for the view of that time, and drops earlier ones. Nothing if it will not come, or if a live one
+  /// is late.
   std::optional<ColourView> take(GstClockTime running_time, bool is_live);
 
   /// Whether take() gave up because the depth stream is being flushed or stopped.

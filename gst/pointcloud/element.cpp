@@ -43,12 +43,14 @@ class FilePool {
       GstStructure* config = gst_buffer_pool_get_config(pool_.get());
       gst_buffer_pool_config_set_params(config, nullptr, static_cast<guint>(size), 0, 0);
       gst_buffer_pool_config_set_allocator(config, frame_allocator(), nullptr);
-      if (gst_buffer_pool_set_config(pool_.get(), config) && gst_buffer_pool_set_active(pool_.get(), TRUE)) size_ = size;
+      if (gst_buffer_pool_set_config(pool_.get(), config) && gst_buffer_pool_set_active(pool_.get(), TRUE))
+        size_ = size;
     }
     GstBuffer* buffer = nullptr;
     if (size != size_ || gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK) {
-      throw ElementError(Error::Kind::memory, "Cannot allocate a cloud of " + std::to_string(size) +
-                                                  " bytes; the limit is 2 GB. Raise stride, or let fewer queue.");
+      throw ElementError(Error::Kind::memory,
+                         "Cannot allocate a cloud of " + std::to_string(size) +
+                             " bytes; the limit is 2 GB. Raise stride, or let fewer queue.");
     }
     return Owned<GstBuffer>(buffer);
   }
@@ -67,7 +69,9 @@ class FilePool {
 /// Apart from the properties and the colour pad, this belongs to the depth stream's thread.
 struct PointCloud {
   PointCloud(GstElement* owner, GstElementClass* owner_class)
-      : element(owner), properties(owner, owner_class), sink(add_pad(owner, owner_class, "sink")),
+      : element(owner),
+        properties(owner, owner_class),
+        sink(add_pad(owner, owner_class, "sink")),
         source(add_pad(owner, owner_class, "src")) {}
 
   GstFlowReturn process(const Owned<GstBuffer>& buffer);
@@ -99,9 +103,10 @@ PointCloud& state_of(gpointer element) { return *static_cast<Instance*>(element)
 
 void check_cut(const cloud::CloudSettings& settings) {
   if (settings.max_distance == 0 || settings.min_distance < settings.max_distance) return;
-  throw ElementError(Error::Kind::settings, "min-distance=" + rounded_text(settings.min_distance) +
-                                                " is not below max-distance=" + rounded_text(settings.max_distance) +
-                                                ", so no point would be kept. Change one of them.");
+  throw ElementError(Error::Kind::settings,
+                     "min-distance=" + rounded_text(settings.min_distance) +
+                         " is not below max-distance=" + rounded_text(settings.max_distance) +
+                         ", so no point would be kept. Change one of them.");
 }
 
 void check_shape(const grey::Image& view, const GstVideoInfo& depth) {
@@ -117,13 +122,15 @@ void check_shape(const grey::Image& view, const GstVideoInfo& depth) {
 void PointCloud::announce(cloud::Format format) {
   if (announced == format) return;
   announced = format;
-  gst_pad_push_event(source, gst_event_new_caps(Owned<GstCaps>(gst_caps_new_empty_simple(media_type(format))).get()));
+  gst_pad_push_event(source,
+                     gst_event_new_caps(Owned<GstCaps>(gst_caps_new_empty_simple(media_type(format))).get()));
 }
 
 Owned<GstBuffer> PointCloud::write(GstBuffer* buffer, const grey::Image* colours) {
   const MappedFrame mapped(buffer, input->video(), GST_MAP_READ);
   const auto frame = component_of<const std::uint16_t>(mapped.frame());
-  Owned<GstBuffer> file = pool.acquire(cloud::capacity(frame.width, frame.height, settings, colours != nullptr));
+  Owned<GstBuffer> file =
+      pool.acquire(cloud::capacity(frame.width, frame.height, settings, colours != nullptr));
   GstMapInfo bytes;
   if (!gst_buffer_map(file.get(), &bytes, GST_MAP_WRITE)) throw std::bad_alloc();
   const std::size_t length = writer.write(frame, input->metric(), settings, colours, bytes.data);
@@ -145,7 +152,8 @@ GstFlowReturn PointCloud::process(const Owned<GstBuffer>& buffer) {
   Owned<GstBuffer> file;
   if (!colour.is_linked()) {
     file = write(buffer.get(), nullptr);
-  } else if (const auto view = colour.take(pairing_time(segment, GST_BUFFER_PTS(buffer.get())), liveness.is_live(sink))) {
+  } else if (const auto view =
+                 colour.take(pairing_time(segment, GST_BUFFER_PTS(buffer.get())), liveness.is_live(sink))) {
     const MappedFrame mapped(view->buffer.get(), view->video, GST_MAP_READ);
     const grey::Image left = view->left_of(mapped.frame());
     check_shape(left, input->video());
@@ -154,9 +162,10 @@ GstFlowReturn PointCloud::process(const Owned<GstBuffer>& buffer) {
     return GST_FLOW_FLUSHING;
   } else {
     if (!std::exchange(warned_of_no_view, true)) {
-      post_warning(element,
-                   "A frame has no view with its timestamp on sink_colour. The points of such frames are grey. "
-                   "Take the view from a tee before the matcher, and let nothing drop it on the way.");
+      post_warning(
+          element,
+          "A frame has no view with its timestamp on sink_colour. The points of such frames are grey. "
+          "Take the view from a tee before the matcher, and let nothing drop it on the way.");
     }
     constexpr std::uint8_t kGrey = 128;
     const grey::Image plain{&kGrey, 1, 1, 1, {}};
@@ -226,14 +235,16 @@ void install_properties(gpointer element_class) {
             "GstResstacCloudFormat",
             {{cloud::Format::ply, "ply", "Binary PLY, with only the points that exist"},
              {cloud::Format::pcd, "pcd", "Binary PCD in the frame's rows and columns, with NaN for holes"}});
-  table.add(&CloudOptions::stride, {"stride", "Stride", "Pixels from one point to the next, across and down"}, 1,
-            kMaxFrameSide);
+  table.add(&CloudOptions::stride, {"stride", "Stride", "Pixels from one point to the next, across and down"},
+            1, kMaxFrameSide);
   table.add(&CloudOptions::min_distance,
-            {"min-distance", "Minimum distance", "Leave out points nearer than this, in metres along the optical axis"},
+            {"min-distance", "Minimum distance",
+             "Leave out points nearer than this, in metres along the optical axis"},
             0, kFarthest);
-  table.add(&CloudOptions::max_distance,
-            {"max-distance", "Maximum distance", "Leave out points farther than this, in metres; 0 is no limit"}, 0,
-            kFarthest);
+  table.add(
+      &CloudOptions::max_distance,
+      {"max-distance", "Maximum distance", "Leave out points farther than this, in metres; 0 is no limit"}, 0,
+      kFarthest);
   add_geometry_properties(table);
 }
 
@@ -251,9 +262,9 @@ void class_init(gpointer any_class, gpointer) {
   gst_element_class_add_pad_template(element_class,
                                      gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, files.get()));
   install_properties(any_class);
-  gst_element_class_set_static_metadata(element_class, "Point cloud writer", "Filter/Converter/Video",
-                                        "Turns each frame of disparity or depth into a PLY or PCD point cloud",
-                                        "The resstac project");
+  gst_element_class_set_static_metadata(
+      element_class, "Point cloud writer", "Filter/Converter/Video",
+      "Turns each frame of disparity or depth into a PLY or PCD point cloud", "The resstac project");
 }
 
 void instance_init(GTypeInstance* element, gpointer element_class) {
@@ -269,8 +280,8 @@ void instance_init(GTypeInstance* element, gpointer element_class) {
 
 bool register_point_cloud(GstPlugin* plugin) {
   static const GType type =
-      g_type_register_static_simple(GST_TYPE_ELEMENT, "GstResstacPointCloud", sizeof(GstElementClass), class_init,
-                                    sizeof(Instance), instance_init, GTypeFlags{});
+      g_type_register_static_simple(GST_TYPE_ELEMENT, "GstResstacPointCloud", sizeof(GstElementClass),
+                                    class_init, sizeof(Instance), instance_init, GTypeFlags{});
   return register_element(plugin, "resstacpointcloud", type);
 }
 

@@ -26,6 +26,7 @@ GstFlowReturn Task::step(bool timed_out) {
     if (!sinks[side]->settle_flush()) continue;
     qos_.forget_backlog();
     diagnostics_.forget_times();
+    if (matcher_) matcher_->reset_alignment();  // so that a seek gives the same frames wherever it starts
     position_ = sent_until_ = std::nullopt;
     discontinuous_ = true;
   }

@@ -17,7 +17,8 @@ constexpr double kSparseDensity = 0.2;
 // Shares of the frame that are too near: one worth a warning, and one that accounts for a sparse result.
 constexpr double kNotableShare = 0.01;
 constexpr double kExplainingShare = 0.25;
-constexpr int kPairsToBeSure = 10;
+// Time for the rows to heal after a knock, or for a survey to find the cause.
+constexpr int kPairsToGiveUp = 30;
 
 std::string milliseconds(std::int64_t time) {
   char text[G_ASCII_DTOSTR_BUF_SIZE];
@@ -26,17 +27,12 @@ std::string milliseconds(std::int64_t time) {
 
 std::string percent(double share) { return std::to_string(std::lround(100 * share)) + "%"; }
 
-std::string range_text(const Settings& settings) {
-  return std::to_string(settings.min_disparity) + " to " +
-         std::to_string(settings.min_disparity + settings.num_disparities - 1);
-}
-
 }  // namespace
 
-bool Symptom::confirmed_by(bool present) {
+bool Symptom::confirmed_by(bool present, int pairs_to_be_sure) {
   if (!present) was_absent_ = true;
   run_ = present && !confirmed_ ? run_ + 1 : 0;
-  return run_ >= kPairsToBeSure && !std::exchange(confirmed_, true);
+  return run_ >= pairs_to_be_sure && !std::exchange(confirmed_, true);
 }
 
 bool Symptom::confirmed_by_end() { return run_ > 0 && !was_absent_ && !std::exchange(confirmed_, true); }
@@ -72,19 +68,21 @@ void Diagnostics::add_pair(const Decision& decision, const BothSides<Candidate>&
                    milliseconds(skew) + " apart. Set sync-tolerance to pair them by time.");
 }
 
-void Diagnostics::add_result(const Measurements& measured, const Settings& settings,
-                             const PairFormat& format) {
+void Diagnostics::add_result(const Measurements& measured, const Options& options, const PairFormat& format) {
   measured_ = measured;
-  settings_ = settings;
+  options_ = options;
   from_rectifier_ = format.stream.kind == StreamKind::rectified;
 
-  const bool is_sparse =
-      measured.too_near.share < kExplainingShare &&
-      (measured.density < kSparseDensity || measured.reliable.value_or(1) < kSparseReliable);
-  if (sparse_.confirmed_by(is_sparse)) warn_of_density();
+  const bool wants_aligning = mismatch().wants_aligning();
+  if (row_error_.confirmed_by(wants_aligning)) warn_of_row_error();
+  const bool fails = mismatch().is_fatal() || is_sparse();
+  if (mismatch_.confirmed_by(fails && !wants_aligning,
+                             mismatch().is_explained() ? Symptom::kPairsToBeSure : kPairsToGiveUp)) {
+    warn_of_mismatch();
+  }
 
   // In views that do not match, whatever seems near is chance.
-  const bool is_too_near = !is_sparse && !settings.extend_range && measured.too_near.share >= kNotableShare;
+  const bool is_too_near = !fails && !options.extend_range && measured.too_near.share >= kNotableShare;
   nearest_disparity_ = is_too_near ? std::max(nearest_disparity_, measured.too_near.disparity) : INT_MIN;
   if (too_near_.confirmed_by(is_too_near)) warn_of_nearness();
 }
@@ -96,7 +94,8 @@ void Diagnostics::forget_times() {
 
 void Diagnostics::finish() {
   if (!has_paired_ && dry_spell_.skew()) warn_of_skew();
-  if (sparse_.confirmed_by_end()) warn_of_density();
+  if (row_error_.confirmed_by_end()) warn_of_row_error();
+  if (mismatch_.confirmed_by_end()) warn_of_mismatch();
   if (too_near_.confirmed_by_end()) warn_of_nearness();
 }
 
@@ -110,27 +109,26 @@ void Diagnostics::warn_of_skew() {
                    ". Trigger the cameras together, stamp both from one clock, or raise sync-tolerance.");
 }
 
-void Diagnostics::warn_of_density() const {
-  const char* causes =
-      from_rectifier_
-          ? "The cameras may be swapped (exchange them, or change swap-cameras on resstacrectify), the views "
-            "blank or not rectified well (calibrate again)"
-          : "The views may be swapped (change swap-views), not rectified (add resstacrectify) or blank";
-  post_warning(element_,
-               "Almost nothing matches: " + percent(measured_.reliable.value_or(measured_.density)) +
-                   " of the pixels have a sound estimate. " + causes + ", or the range of disparities, " +
-                   range_text(settings_) + ", may be too small (raise num-disparities).");
+bool Diagnostics::is_sparse() const {
+  return measured_.too_near.share < kExplainingShare &&
+         (measured_.density < kSparseDensity || measured_.reliable.value_or(1) < kSparseReliable);
 }
 
+void Diagnostics::warn_of_mismatch() const {
+  const std::string finding =
+      "Almost nothing matches: " + percent(measured_.reliable.value_or(measured_.density)) +
+      " of the pixels have a sound estimate. ";
+  post_warning(element_, (is_sparse() ? finding : "") + mismatch().cause());
+}
+
+void Diagnostics::warn_of_row_error() const { post_warning(element_, mismatch().row_error_warning()); }
+
 void Diagnostics::warn_of_nearness() const {
-  constexpr int kMargin = 4;  // pixels, for what is known only coarsely
-  const int needed = GST_ROUND_UP_8(nearest_disparity_ + kMargin + 1 - settings_.min_disparity);
-  const std::string remedy = needed <= kMaxDisparities ? "Set num-disparities=" + std::to_string(needed)
-                                                       : "Raise min-disparity or scale the views down";
   post_warning(element_, percent(measured_.too_near.share) +
                              " of the view is too near for the range of disparities, " +
-                             range_text(settings_) + ", and gets no estimate. It reaches " +
-                             std::to_string(nearest_disparity_) + " pixels. " + remedy +
+                             range_text(options_) + ", and gets no estimate. It reaches " +
+                             std::to_string(nearest_disparity_) + " pixels. " +
+                             remedy_for_reaching(nearest_disparity_, options_) +
                              ", or set extend-range=true for coarse estimates.");
 }
 

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "gst/sgm/formats.hpp"
+#include "gst/sgm/mismatch.hpp"
 #include "gst/sgm/options.hpp"
 #include "gst/sgm/pairing.hpp"
 
@@ -16,8 +17,10 @@ namespace resstac::gst::sgm {
 /// Something that is worth a warning if it lasts. Cameras start with a few dark frames, for one.
 class Symptom {
  public:
+  static constexpr int kPairsToBeSure = 10;
+
   /// For each pair. True for the one pair that makes it sure.
-  bool confirmed_by(bool present);
+  bool confirmed_by(bool present, int pairs_to_be_sure = kPairsToBeSure);
   /// At the end of the stream. True if every pair had it, and there were too few to be sure before.
   bool confirmed_by_end();
   /// True until a pair has been free of it or it has been confirmed.
@@ -38,10 +41,10 @@ class Diagnostics {
   /// The frame of `side` was dropped for being stamped `lead` ahead of the clock.
   void add_early_frame(Side side, std::int64_t lead);
   void add_pair(const Decision& decision, const BothSides<Candidate>& candidates);
-  void add_result(const Measurements& measured, const Settings& settings, const PairFormat& format);
+  void add_result(const Measurements& measured, const Options& options, const PairFormat& format);
 
   /// So long, Measurements::reliable is worth the time that it takes.
-  bool needs_confidence() const { return sparse_.is_undecided(); }
+  bool needs_confidence() const { return mismatch_.is_undecided(); }
 
   /// The timeline starts again, as after a seek.
   void forget_times();
@@ -51,7 +54,10 @@ class Diagnostics {
 
  private:
   void warn_of_skew();
-  void warn_of_density() const;
+  bool is_sparse() const;
+  Mismatch mismatch() const { return {measured_.alignment, options_, from_rectifier_}; }
+  void warn_of_mismatch() const;
+  void warn_of_row_error() const;
   void warn_of_nearness() const;
 
   GstAggregator* element_;
@@ -65,9 +71,10 @@ class Diagnostics {
   Symptom out_of_step_;
 
   Measurements measured_;  // this and the next two: of the last pair
-  Settings settings_;
+  Options options_;
   bool from_rectifier_ = false;
-  Symptom sparse_;
+  Symptom mismatch_;
+  Symptom row_error_;
   Symptom too_near_;
   int nearest_disparity_ = INT_MIN;  // since things have been too near
 };

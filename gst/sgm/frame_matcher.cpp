@@ -69,7 +69,10 @@ void FrameMatcher::try_device(GstElement* element) {
 
 Measurements FrameMatcher::match(const BothSides<GstBuffer*>& inputs, const OutputFrame& disparity,
                                  const OutputFrame& confidence, bool assess) {
-  if (device_) return {device_->match(inputs, disparity.buffer, confidence.buffer)};
+  if (device_) {
+    const double density = device_->match(inputs, disparity.buffer, confidence.buffer);
+    return {density, device_->too_near(), device_->alignment()};
+  }
 
   BothSides<std::optional<MappedFrame>> mappings;
   BothSides<Plane<const std::uint8_t>> frames;
@@ -104,7 +107,8 @@ Measurements FrameMatcher::match(const BothSides<GstBuffer*>& inputs, const Outp
     assessed_ = std::vector<std::uint8_t>();
   }
   host_->match(views, results);
-  Measurements measured{sampled_share<std::uint16_t>(results.disparity, 1), host_->too_near()};
+  Measurements measured{sampled_share<std::uint16_t>(results.disparity, 1), host_->too_near(),
+                        host_->alignment()};
   if (assess) measured.reliable = sampled_share(results.confidence, kReliableConfidence);
   return measured;
 }

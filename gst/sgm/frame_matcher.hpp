@@ -34,6 +34,9 @@ class FrameMatcher {
   Measurements match(const BothSides<GstBuffer*>& inputs, const OutputFrame& disparity,
                      const OutputFrame& confidence, bool assess);
 
+  /// The next pair is measured as a first one.
+  void reset_alignment() { device_ ? device_->reset_alignment() : host_->reset_alignment(); }
+
   const Options& options() const { return options_; }
   Backend backend() const { return host_ ? host_->backend() : Backend::cuda; }
   int threads() const { return host_ ? host_->threads() : 1; }

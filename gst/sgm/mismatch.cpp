@@ -7,7 +7,8 @@ namespace {
 
 constexpr int kMargin = 4;  // pixels, for disparities that are known only coarsely
 constexpr const char* kCalibrateAgain =
-    "again, since a drift in yaw shifts every distance and cannot be seen in the rows. `resstac check` tests a "
+    "again, since a drift in yaw shifts every distance and cannot be seen in the rows. `resstac check` tests "
+    "a "
     "calibration.";
 
 std::string rows_differ(const Alignment& alignment) {
@@ -33,8 +34,9 @@ std::string reflected(const Mismatch& mismatch, const char* how, const char* met
 
 std::string not_rectified(const Mismatch& mismatch) {
   return rows_differ(mismatch.alignment) + ", which align-rows cannot correct. " +
-         (mismatch.from_rectifier ? "They are not rectified well: calibrate "
-                                  : "They are not rectified: add resstacrectify. If they once were, calibrate ") +
+         (mismatch.from_rectifier
+              ? "They are not rectified well: calibrate "
+              : "They are not rectified: add resstacrectify. If they once were, calibrate ") +
          kCalibrateAgain;
 }
 
@@ -42,8 +44,9 @@ std::string out_of_range(const Mismatch& mismatch) {
   const Alignment& alignment = mismatch.alignment;
   Settings wanted = mismatch.options;
   std::string text = "The scene is out of range: its disparities are mostly " +
-                     std::to_string(alignment.least_disparity) + " to " + std::to_string(alignment.most_disparity) +
-                     ", and the search covers " + range_text(wanted) + ".";
+                     std::to_string(alignment.least_disparity) + " to " +
+                     std::to_string(alignment.most_disparity) + ", and the search covers " +
+                     range_text(wanted) + ".";
   if (alignment.least_disparity < wanted.min_disparity) {
     wanted.min_disparity = alignment.least_disparity - kMargin;
     text += " Set min-disparity=" + std::to_string(wanted.min_disparity) + ".";
@@ -54,21 +57,24 @@ std::string out_of_range(const Mismatch& mismatch) {
 }
 
 std::string usual_causes(const Mismatch& mismatch) {
-  return std::string(mismatch.from_rectifier
-                         ? "The cameras may be swapped (exchange them, or change swap-cameras on resstacrectify), "
-                           "the views blank or not rectified well (run `resstac check`)"
-                         : "The views may be swapped (change swap-views), not rectified (add resstacrectify) or "
-                           "blank") +
+  return std::string(
+             mismatch.from_rectifier
+                 ? "The cameras may be swapped (exchange them, or change swap-cameras on resstacrectify), "
+                   "the views blank or not rectified well (run `resstac check`)"
+                 : "The views may be swapped (change swap-views), not rectified (add resstacrectify) or "
+                   "blank") +
          ", or the range of disparities, " + range_text(mismatch.options) +
          ", may be too small (raise num-disparities).";
 }
 
 }  // namespace
 
-bool Mismatch::is_fatal() const {
+bool Mismatch::is_explained() const {
   const Fault fault = alignment.fault;
-  return fault != Fault::none && fault != Fault::unknown && fault != Fault::blank && fault != Fault::out_of_range;
+  return fault != Fault::none && fault != Fault::unknown && fault != Fault::blank;
 }
+
+bool Mismatch::is_fatal() const { return is_explained() && alignment.fault != Fault::out_of_range; }
 
 bool Mismatch::wants_aligning() const {
   return !is_fatal() && !alignment.is_corrected && alignment.row_error.value_or(0) >= align::kHarmfulRowError;
@@ -98,8 +104,8 @@ std::string Mismatch::cause() const {
 }
 
 std::string Mismatch::row_error_warning() const {
-  return rows_differ(alignment) + ", which loses estimates and makes false ones. Set align-rows=on. Also calibrate " +
-         kCalibrateAgain;
+  return rows_differ(alignment) +
+         ", which loses estimates and makes false ones. Set align-rows=on. Also calibrate " + kCalibrateAgain;
 }
 
 std::string range_text(const Settings& settings) {

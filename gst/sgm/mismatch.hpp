@@ -12,6 +12,8 @@ struct Mismatch {
   const Options& options;
   bool from_rectifier = false;  // the views come from resstacrectify
 
+  /// The fault is known, and will not pass as the dark frames at a camera's start do.
+  bool is_explained() const;
   /// A fault that spoils every estimate, whatever the density says.
   bool is_fatal() const;
   /// The row error does harm, and align-rows would remove it.

@@ -46,6 +46,14 @@ void add_search(Table& table) {
       {"extend-range", "Extend range",
        "Give things that are too near for the search a coarse disparity, up to three times as far as it "
        "reaches. Otherwise they get no estimate"});
+  table.add(&Options::align_rows,
+            {"align-rows", "Align rows",
+             "Move the right view up or down to remove the row error, which a rig gets as it warms up or "
+             "takes a knock. It is measured in any case"},
+            "GstResstacAlignRows",
+            {{AlignRows::automatic, "auto", "On with cost=census-block, else off"},
+             {AlignRows::on, "on", "Always"},
+             {AlignRows::off, "off", "Never"}});
   table.add(&Options::cost, {"cost", "Matching cost", "How two pixels are compared"}, "GstResstacCost",
             {named(Cost::census_gradient, "Census 5x5 plus the difference in brightness gradients"),
              named(Cost::census_5x5, "Census 5x5"), named(Cost::census_9x7, "Census 9x7"),
@@ -172,6 +180,7 @@ Owned<GstStructure> Statistics::to_structure() const {
       "frame-time", G_TYPE_UINT64, frame_time,
       "density", G_TYPE_DOUBLE, last_pair.density,
       "too-near", G_TYPE_DOUBLE, last_pair.too_near.share,
+      "row-error", G_TYPE_DOUBLE, last_pair.alignment.row_error.value_or(-1.0),
       "backend", G_TYPE_STRING, name_of(backend),
       "threads", G_TYPE_INT, threads,
       "working-bytes", G_TYPE_UINT64, working_bytes,
@@ -197,8 +206,9 @@ void install_properties(gpointer element_class) {
           "Since the start: pairs matched, frames dropped without a partner (dropped-left, "
           "dropped-right) and pairs dropped to keep up (dropped-late). Of the last pair: skew "
           "(right time less left) and frame-time in nanoseconds, and the shares of pixels that "
-          "have an estimate (density) or are nearer than the range (too-near). Also backend, "
-          "threads and working-bytes",
+          "have an estimate (density) or are nearer than the range (too-near). Also row-error, the "
+          "typical vertical offset between the views in pixels or -1 if unknown, backend, threads and "
+          "working-bytes",
           GST_TYPE_STRUCTURE, kReadOnly),
       [](GObject* element, GValue* value) {
         g_value_take_boxed(value, Element::of(element).statistics().to_structure().release());

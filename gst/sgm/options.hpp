@@ -29,6 +29,7 @@ struct Options : Settings {
 struct Measurements {
   double density = 0;  // the share with an estimate
   TooNear too_near{};
+  Alignment alignment{};
   // The share with a confident one. Unlike the density, this stays low for bad input whatever the filters do.
   std::optional<double> reliable{};
 };

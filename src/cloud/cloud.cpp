@@ -10,8 +10,8 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Floats are written as 
 namespace resstac::cloud {
 namespace {
 
-// A PLY header gives the number of points, which is known last. So every header has this length, and a comment
-// takes up the slack.
+// A PLY header gives the number of points, which is known last. So every header has this length, and a
+// comment takes up the slack.
 constexpr std::size_t kHeaderBytes = 288;
 constexpr const char* kComment = "resstac: metres; x right, y down, z ahead";
 
@@ -26,20 +26,24 @@ int nearest_pixel(int pixel, int from_size, int to_size) {
   return static_cast<int>((2 * std::int64_t{pixel} + 1) * to_size / (2 * from_size));
 }
 
-void write_header(Format format, bool coloured, int columns, int rows, std::size_t points, std::uint8_t* file) {
+void write_header(Format format, bool coloured, int columns, int rows, std::size_t points,
+                  std::uint8_t* file) {
   char fields[kHeaderBytes];
   const int length =
       format == Format::ply
           ? std::snprintf(fields, sizeof fields,
                           "\nelement vertex %zu\nproperty float x\nproperty float y\nproperty float z\n%s"
                           "end_header\n",
-                          points, coloured ? "property uchar red\nproperty uchar green\nproperty uchar blue\n" : "")
-          : std::snprintf(fields, sizeof fields,
-                          "\nVERSION 0.7\n%sWIDTH %d\nHEIGHT %d\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS %zu\nDATA binary\n",
-                          coloured ? "FIELDS x y z rgb\nSIZE 4 4 4 4\nTYPE F F F F\nCOUNT 1 1 1 1\n"
-                                   : "FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n",
-                          columns, rows, points);
-  const char* opening = format == Format::ply ? "ply\nformat binary_little_endian 1.0\ncomment " : "# .PCD v0.7 ";
+                          points,
+                          coloured ? "property uchar red\nproperty uchar green\nproperty uchar blue\n" : "")
+          : std::snprintf(
+                fields, sizeof fields,
+                "\nVERSION 0.7\n%sWIDTH %d\nHEIGHT %d\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS %zu\nDATA binary\n",
+                coloured ? "FIELDS x y z rgb\nSIZE 4 4 4 4\nTYPE F F F F\nCOUNT 1 1 1 1\n"
+                         : "FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n",
+                columns, rows, points);
+  const char* opening =
+      format == Format::ply ? "ply\nformat binary_little_endian 1.0\ncomment " : "# .PCD v0.7 ";
   std::memset(file, ' ', kHeaderBytes);
   std::copy_n(kComment, std::strlen(kComment), std::copy_n(opening, std::strlen(opening), file));
   std::copy_n(fields, length, file + kHeaderBytes - length);
@@ -58,8 +62,8 @@ std::uint8_t* Writer::write_points(const Plane<const std::uint16_t>& frame, cons
                                    std::uint8_t* out) const {
   const float* metres = metric.metres();
   const auto nearest = static_cast<float>(settings.min_distance);
-  const float farthest =
-      settings.max_distance > 0 ? static_cast<float>(settings.max_distance) : std::numeric_limits<float>::max();
+  const float farthest = settings.max_distance > 0 ? static_cast<float>(settings.max_distance)
+                                                   : std::numeric_limits<float>::max();
   const int stride = settings.stride;
   const grey::Format& layout = colours.format;
   const bool is_rgb = layout.kind == grey::Format::Kind::rgb;
@@ -69,7 +73,8 @@ std::uint8_t* Writer::write_points(const Plane<const std::uint16_t>& frame, cons
 
   for (int y = 0; y < frame.height; y += stride) {
     const std::uint16_t* values = frame.row(y);
-    const std::uint8_t* colour_row = colours.data + nearest_pixel(y, frame.height, colours.height) * colours.stride;
+    const std::uint8_t* colour_row =
+        colours.data + nearest_pixel(y, frame.height, colours.height) * colours.stride;
     const auto slope_y = static_cast<float>(metric.slope_y(y));
     int x = 0;
     for (const Column column : columns_) {

@@ -40,7 +40,8 @@ class Writer {
 
   template <Format kFormat, bool kColoured>
   std::uint8_t* write_points(const Plane<const std::uint16_t>& frame, const depth::Metric& metric,
-                             const CloudSettings& settings, const grey::Image& colours, std::uint8_t* out) const;
+                             const CloudSettings& settings, const grey::Image& colours,
+                             std::uint8_t* out) const;
 
   std::vector<Column> columns_;
 };

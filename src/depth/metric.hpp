@@ -11,8 +11,8 @@ namespace resstac::depth {
 
 class Metric {
  public:
-  /// `geometry` is in pixels of the frames. `metres_of(value)` is the distance along the optical axis for each
-  /// value but 0, and may be infinite.
+  /// `geometry` is in pixels of the frames. `metres_of(value)` is the distance along the optical axis for
+  /// each value but 0, and may be infinite.
   template <typename MetresOf>
   Metric(const StereoGeometry& geometry, MetresOf&& metres_of) : geometry_(geometry), metres_(65536) {
     metres_[0] = std::numeric_limits<float>::quiet_NaN();

@@ -5,17 +5,17 @@
 namespace resstac {
 namespace {
 
-using formulas::kCellSide;
+using formulas::kSpotSide;
 
 constexpr int kLookoutConfidence = 25;
-constexpr int kLookoutSpeckleSize = 32;  // cells
-constexpr int kLookoutP2 = 84;           // low, since a near thing covers few cells
+constexpr int kLookoutSpeckleSize = 32;  // spots
+constexpr int kLookoutP2 = 84;           // low, since a near thing covers few spots
 constexpr int kLookoutMargin = 2;        // pixels beyond the range that may be the small views' error
 
-int cells_up(int pixels) { return (pixels + kCellSide - 1) / kCellSide; }
+int spots_up(int pixels) { return (pixels + kSpotSide - 1) / kSpotSide; }
 
-int lowest_cell_disparity(const Settings& settings) {
-  return settings.min_disparity < 0 ? -cells_up(-settings.min_disparity) : settings.min_disparity / kCellSide;
+int lowest_spot_disparity(const Settings& settings) {
+  return settings.min_disparity < 0 ? -spots_up(-settings.min_disparity) : settings.min_disparity / kSpotSide;
 }
 
 int farthest_look(Settings settings) {
@@ -29,14 +29,14 @@ Parameters lookout_parameters(const Parameters& parameters) {
   Settings settings;
   settings.cost = Cost::census_block;
   settings.threads = parameters.settings.threads;
-  settings.min_disparity = lowest_cell_disparity(parameters.settings);
+  settings.min_disparity = lowest_spot_disparity(parameters.settings);
   settings.num_disparities =
-      cells_up(farthest_look(parameters.settings) + 1 - kCellSide * settings.min_disparity);
+      spots_up(farthest_look(parameters.settings) + 1 - kSpotSide * settings.min_disparity);
   settings.speckle_size = kLookoutSpeckleSize;
   settings.p2 = kLookoutP2;
   settings.smoothing = false;
   settings.min_confidence = kLookoutConfidence;
-  Parameters small = resolve(settings, cells_up(parameters.width), cells_up(parameters.height));
+  Parameters small = resolve(settings, spots_up(parameters.width), spots_up(parameters.height));
   small.has_lookout = false;
   return small;
 }
@@ -44,9 +44,9 @@ Parameters lookout_parameters(const Parameters& parameters) {
 formulas::Lookout lookout_of(const Parameters& parameters) {
   const Settings& settings = parameters.settings;
   formulas::Lookout lookout{};
-  lookout.origin = kCellSide * std::min(lowest_cell_disparity(settings), 0);
+  lookout.origin = kSpotSide * std::min(lowest_spot_disparity(settings), 0);
   const int last = settings.min_disparity + settings.num_disparities - 1;
-  lookout.in_range = (last + kLookoutMargin - lookout.origin) * kDisparityScale / kCellSide;
+  lookout.in_range = (last + kLookoutMargin - lookout.origin) * kDisparityScale / kSpotSide;
   lookout.highest = farthest_look(settings);
   lookout.offset = disparity_offset(settings);
   // No threshold may hide what is nearest.

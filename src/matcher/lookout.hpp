@@ -13,7 +13,7 @@ Parameters lookout_parameters(const Parameters& parameters);
 
 formulas::Lookout lookout_of(const Parameters& parameters);
 
-/// The too-near cells of some rows.
+/// The too-near spots of some rows.
 struct NearTally {
   std::int64_t pixels = 0;
   int disparity = formulas::kNotTooNear;  // the largest

@@ -8,7 +8,7 @@ namespace resstac {
 namespace formulas {
 
 constexpr int kNodeSide = 2;
-constexpr int kCellSide = 4;  // see lookout_formulas.hpp
+constexpr int kSpotSide = 4;  // see lookout_formulas.hpp
 
 /// Pixels along the side of what a cost matches.
 RESSTAC_FORMULA constexpr int node_side_of(Cost cost) { return cost == Cost::census_block ? kNodeSide : 1; }

@@ -10,8 +10,8 @@ namespace resstac::mavlink {
 namespace {
 
 constexpr std::pair<int, speed_t> kSpeeds[] = {
-    {9600, B9600},       {19200, B19200},     {38400, B38400},     {57600, B57600},   {115200, B115200},
-    {230400, B230400},   {460800, B460800},   {500000, B500000},   {921600, B921600}, {1000000, B1000000},
+    {9600, B9600},       {19200, B19200},     {38400, B38400},    {57600, B57600},   {115200, B115200},
+    {230400, B230400},   {460800, B460800},   {500000, B500000},  {921600, B921600}, {1000000, B1000000},
     {1500000, B1500000}, {2000000, B2000000}, {3000000, B3000000}};
 
 [[noreturn]] void refuse(const std::string& uri, const std::string& fault) {
@@ -22,7 +22,8 @@ constexpr std::pair<int, speed_t> kSpeeds[] = {
 
 /// 0 unless the text is a number of a sensible length.
 int number_in(const std::string& text) {
-  const bool is_number = !text.empty() && text.size() < 9 && text.find_first_not_of("0123456789") == text.npos;
+  const bool is_number =
+      !text.empty() && text.size() < 9 && text.find_first_not_of("0123456789") == text.npos;
   return is_number ? std::stoi(text) : 0;
 }
 
@@ -57,7 +58,8 @@ Address parse_address(const std::string& uri) {
   const std::size_t scheme_end = uri.find("://");
   const std::string scheme = scheme_end == uri.npos ? "" : uri.substr(0, scheme_end);
   const bool is_udp = strcasecmp(scheme.c_str(), "udp") == 0;
-  if (!is_udp && strcasecmp(scheme.c_str(), "serial") != 0) refuse(uri, "starts with neither udp:// nor serial://");
+  if (!is_udp && strcasecmp(scheme.c_str(), "serial") != 0)
+    refuse(uri, "starts with neither udp:// nor serial://");
 
   // The last colon, since the names in /dev/serial/by-path hold others.
   const std::string rest = uri.substr(scheme_end + 3);

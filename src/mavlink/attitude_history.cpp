@@ -7,8 +7,8 @@ namespace resstac::mavlink {
 
 using namespace std::chrono_literals;
 
-// Reports wait in queues and arrive in bursts. The autopilot's own clock says how much longer this one took than
-// the quickest of the last second. The limit is for a simulator, whose clock runs at another speed.
+// Reports wait in queues and arrive in bursts. The autopilot's own clock says how much longer this one took
+// than the quickest of the last second. The limit is for a simulator, whose clock runs at another speed.
 void AttitudeHistory::add(const AttitudeReport& report, Time arrival) {
   constexpr auto kLongestDelay = 100ms;
   Time measured = arrival;
@@ -32,7 +32,8 @@ std::optional<obstacles::Attitude> AttitudeHistory::at(Time time) const {
   if (before == nullptr && after == nullptr) return std::nullopt;
   if (before == nullptr || after == nullptr) return (before != nullptr ? before : after)->report.attitude;
 
-  const double share = std::chrono::duration<double>(time - before->measured) / (after->measured - before->measured);
+  const double share =
+      std::chrono::duration<double>(time - before->measured) / (after->measured - before->measured);
   const auto between = [share](double from, double to) {
     return std::remainder(from + share * std::remainder(to - from, 360), 360);
   };

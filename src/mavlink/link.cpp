@@ -19,7 +19,8 @@ constexpr auto kBacklogPoll = 2ms;
 constexpr auto kProvenAfter = 1s;  // a port that fails again sooner has not come back
 
 std::chrono::microseconds wall_clock() {
-  return std::chrono::duration_cast<std::chrono::microseconds>(std::chrono::system_clock::now().time_since_epoch());
+  return std::chrono::duration_cast<std::chrono::microseconds>(
+      std::chrono::system_clock::now().time_since_epoch());
 }
 
 }  // namespace
@@ -31,7 +32,8 @@ Link::Link(Address address, const SessionSettings& settings, Reporter reporter)
       wakeup_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)),
       session_(settings) {
   if (wakeup_.get() < 0) {
-    throw Error(Error::Kind::device, "Too many files are open for a MAVLink link. Raise the limit with ulimit -n.");
+    throw Error(Error::Kind::device,
+                "Too many files are open for a MAVLink link. Raise the limit with ulimit -n.");
   }
   thread_ = std::thread([this] { run(); });
 }

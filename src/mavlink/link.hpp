@@ -18,7 +18,8 @@ struct LinkStatus : Counts {
   std::optional<Sender> autopilot;
 };
 
-/// Any thread may call it. A port that cannot be opened, or is lost, is tried again for as long as the link lives.
+/// Any thread may call it. A port that cannot be opened, or is lost, is tried again for as long as the link
+/// lives.
 class Link {
  public:
   /// Called on the link's thread with each new trouble, and with "" when the port works again.

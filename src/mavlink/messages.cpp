@@ -67,8 +67,8 @@ Message heartbeat() {
   constexpr std::uint8_t kBaseMode = 0;
   constexpr std::uint8_t kActive = 4;
   constexpr std::uint8_t kDialectVersion = 3;
-  return message_of(MessageId::heartbeat, kCustomMode, kOnboardControllerType, kNoAutopilot, kBaseMode, kActive,
-                    kDialectVersion);
+  return message_of(MessageId::heartbeat, kCustomMode, kOnboardControllerType, kNoAutopilot, kBaseMode,
+                    kActive, kDialectVersion);
 }
 
 Message obstacle_distance(const Distances& distances, std::chrono::microseconds captured) {
@@ -78,9 +78,9 @@ Message obstacle_distance(const Distances& distances, std::chrono::microseconds 
   constexpr std::uint8_t kBodyFrame = 12;  // forward, right, down
   std::array<std::uint16_t, 72 - Distances::kEntries> unused{};
   unused.fill(Distances::kUnknown);
-  return message_of(MessageId::obstacle_distance, static_cast<std::uint64_t>(captured.count()), distances.entries,
-                    unused, distances.least, distances.most, kOtherSensor, kDegrees, float{kDegrees},
-                    kFirstBearing, kBodyFrame);
+  return message_of(MessageId::obstacle_distance, static_cast<std::uint64_t>(captured.count()),
+                    distances.entries, unused, distances.least, distances.most, kOtherSensor, kDegrees,
+                    float{kDegrees}, kFirstBearing, kBodyFrame);
 }
 
 Message request_attitude(Sender autopilot, int per_second) {

@@ -53,7 +53,9 @@ bool is_intact(const std::uint8_t* packet, std::size_t end, std::optional<std::u
   return false;
 }
 
-constexpr std::uint8_t byte_of(std::size_t value, int index) { return static_cast<std::uint8_t>(value >> 8 * index); }
+constexpr std::uint8_t byte_of(std::size_t value, int index) {
+  return static_cast<std::uint8_t>(value >> 8 * index);
+}
 
 }  // namespace
 
@@ -62,9 +64,16 @@ void append(const Packet& packet, Bytes& out) {
   std::size_t length = payload.size();
   while (length > 1 && payload[length - 1] == 0) --length;
   const auto id = static_cast<std::uint32_t>(packet.message.id);
-  const std::uint8_t header[kHeaderV2] = {
-      kStartV2,       byte_of(length, 0), 0, 0, packet.sequence, packet.sender.system, packet.sender.component,
-      byte_of(id, 0), byte_of(id, 1),     byte_of(id, 2)};
+  const std::uint8_t header[kHeaderV2] = {kStartV2,
+                                          byte_of(length, 0),
+                                          0,
+                                          0,
+                                          packet.sequence,
+                                          packet.sender.system,
+                                          packet.sender.component,
+                                          byte_of(id, 0),
+                                          byte_of(id, 1),
+                                          byte_of(id, 2)};
 
   const std::size_t start = out.size();
   out.resize(start + kHeaderV2 + length);

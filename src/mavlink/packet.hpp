@@ -11,7 +11,12 @@ namespace resstac::mavlink {
 
 using Bytes = std::vector<std::uint8_t>;
 
-enum class MessageId : std::uint32_t { heartbeat = 0, attitude = 30, command_long = 76, obstacle_distance = 330 };
+enum class MessageId : std::uint32_t {
+  heartbeat = 0,
+  attitude = 30,
+  command_long = 76,
+  obstacle_distance = 330
+};
 
 struct Sender {
   std::uint8_t system = 0;

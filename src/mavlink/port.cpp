@@ -20,7 +20,9 @@ namespace {
   throw Error(Error::Kind::device, what + ": " + std::generic_category().message(number) + ". " + remedy);
 }
 
-std::string name_of(const UdpAddress& address) { return address.host + " port " + std::to_string(address.port); }
+std::string name_of(const UdpAddress& address) {
+  return address.host + " port " + std::to_string(address.port);
+}
 
 bool bind_to(int socket, int family, int port) {
   sockaddr_in any4{};
@@ -54,7 +56,8 @@ int open_port(const UdpAddress& address) {
   if (bound && connect(number, chosen->ai_addr, chosen->ai_addrlen) == 0) return number;
   const int cause = errno;
   close(number);
-  if (bound) fail("Cannot reach " + name_of(address), cause, "Check the network, and give one host's address.");
+  if (bound)
+    fail("Cannot reach " + name_of(address), cause, "Check the network, and give one host's address.");
   fail("Cannot listen on port " + std::to_string(address.bind_port), cause, "Choose another bind-port.");
 }
 
@@ -78,7 +81,8 @@ int open_port(const SerialAddress& address) {
   }
   const int cause = errno;
   close(number);
-  fail("Cannot use " + address.device + " as a serial port", cause, "Check the device's name and the baud rate.");
+  fail("Cannot use " + address.device + " as a serial port", cause,
+       "Check the device's name and the baud rate.");
 }
 
 }  // namespace
@@ -88,7 +92,8 @@ Descriptor::~Descriptor() {
 }
 
 Port::Port(const Address& address)
-    : address_(address), descriptor_(std::visit([](const auto& place) { return open_port(place); }, address)) {}
+    : address_(address),
+      descriptor_(std::visit([](const auto& place) { return open_port(place); }, address)) {}
 
 std::size_t Port::read(std::uint8_t* bytes, std::size_t room) {
   const ssize_t count = ::read(descriptor(), bytes, room);
@@ -109,7 +114,8 @@ void Port::write(const Bytes& bytes) {
 
 void Port::check(long result) const {
   const int cause = errno;
-  // A refusal means that nothing listens yet. The socket is kept, since the autopilot may have learnt its port.
+  // A refusal means that nothing listens yet. The socket is kept, since the autopilot may have learnt its
+  // port.
   if (result >= 0 || cause == EAGAIN || cause == EINTR || cause == ENOBUFS || cause == ECONNREFUSED) return;
   if (const auto* serial = std::get_if<SerialAddress>(&address_)) {
     fail("Lost " + serial->device, cause, "Check its cable.");
@@ -119,7 +125,8 @@ void Port::check(long result) const {
 
 bool Port::has_backlog() const {
   int bytes = 0;
-  return std::holds_alternative<SerialAddress>(address_) && ioctl(descriptor(), TIOCOUTQ, &bytes) == 0 && bytes > 0;
+  return std::holds_alternative<SerialAddress>(address_) && ioctl(descriptor(), TIOCOUTQ, &bytes) == 0 &&
+         bytes > 0;
 }
 
 void Port::discard_backlog() {

@@ -10,7 +10,9 @@ using namespace std::chrono_literals;
 namespace {
 
 /// Keeps the average rate though each turn comes a little late, and saves up no turns over a pause.
-Time next_turn(Time last, Time now, Clock::duration period) { return (last > now - period ? last : now) + period; }
+Time next_turn(Time last, Time now, Clock::duration period) {
+  return (last > now - period ? last : now) + period;
+}
 
 }  // namespace
 
@@ -61,7 +63,8 @@ void Session::speak(Time now, std::chrono::microseconds wall_clock, Bytes& out) 
   const auto age = std::chrono::duration_cast<std::chrono::microseconds>(now - scan.captured);
   send(obstacle_distance(scan.distances, wall_clock - age), out);
   ++counts_.sent;
-  if (settings_.max_rate > 0) next_scan_ = next_turn(next_scan_, now, Clock::duration(1s) / settings_.max_rate);
+  if (settings_.max_rate > 0)
+    next_scan_ = next_turn(next_scan_, now, Clock::duration(1s) / settings_.max_rate);
   keep_attitudes_coming(now, out);
 }
 
@@ -70,8 +73,10 @@ void Session::speak(Time now, std::chrono::microseconds wall_clock, Bytes& out) 
 void Session::keep_attitudes_coming(Time now, Bytes& out) {
   if (!autopilot_ || now - counting_since_ < 1s) return;
   const double seconds = std::chrono::duration<double>(now - std::exchange(counting_since_, now)).count();
-  const auto reports = static_cast<double>(counts_.attitudes - std::exchange(counted_before_, counts_.attitudes));
-  if (2 * reports < settings_.attitude_rate * seconds) send(request_attitude(*autopilot_, settings_.attitude_rate), out);
+  const auto reports =
+      static_cast<double>(counts_.attitudes - std::exchange(counted_before_, counts_.attitudes));
+  if (2 * reports < settings_.attitude_rate * seconds)
+    send(request_attitude(*autopilot_, settings_.attitude_rate), out);
 }
 
 void Session::send(const Message& message, Bytes& out) {

@@ -13,9 +13,9 @@ namespace resstac::mavlink {
 struct SessionSettings {
   int system_id = 0;  // 0: the autopilot's, and 1 until that is heard
   int component_id = kAvoidanceComponent;
-  int max_rate = 20;                    // scans a second; 0 is no limit
-  std::int64_t max_age = 300'000'000;   // nanoseconds from capture, after which a scan is not sent
-  int attitude_rate = 50;               // reports a second to ask for; 0 asks for none
+  int max_rate = 20;                   // scans a second; 0 is no limit
+  std::int64_t max_age = 300'000'000;  // nanoseconds from capture, after which a scan is not sent
+  int attitude_rate = 50;              // reports a second to ask for; 0 asks for none
 };
 
 struct Counts {
@@ -34,11 +34,12 @@ class Session {
 
   void hear(const Packet& packet, Time now);
 
-  /// Appends what is due. Call it only when the port can send at once. `wall_clock` is `now`, counted from 1970.
+  /// Appends what is due. Call it only when the port can send at once. `wall_clock` is `now`, counted from
+  /// 1970.
   void speak(Time now, std::chrono::microseconds wall_clock, Bytes& out);
 
-  /// When speak() will have a scan to send; nothing while none waits. Everything else goes out with a scan, so
-  /// the link is silent when frames stop.
+  /// When speak() will have a scan to send; nothing while none waits. Everything else goes out with a scan,
+  /// so the link is silent when frames stop.
   std::optional<Time> due() const;
 
   std::optional<obstacles::Attitude> attitude_at(Time time) const { return attitudes_.at(time); }
@@ -51,7 +52,9 @@ class Session {
     Time captured;
   };
 
-  bool is_stale(Time captured, Time now) const { return now - captured > std::chrono::nanoseconds(settings_.max_age); }
+  bool is_stale(Time captured, Time now) const {
+    return now - captured > std::chrono::nanoseconds(settings_.max_age);
+  }
   void send(const Message& message, Bytes& out);
   void keep_attitudes_coming(Time now, Bytes& out);
 

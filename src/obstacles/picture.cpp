@@ -17,7 +17,9 @@ constexpr Bgrx kVehicleColour{255, 190, 60, 255};
 float ring_spacing(float max_range) { return std::pow(10.0F, std::floor(std::log10(max_range / 2.5F))); }
 
 Bgrx lightened(Bgrx colour) {
-  const auto lighter = [](std::uint8_t value) { return static_cast<std::uint8_t>(value + (255 - value) / 7); };
+  const auto lighter = [](std::uint8_t value) {
+    return static_cast<std::uint8_t>(value + (255 - value) / 7);
+  };
   return {lighter(colour.blue), lighter(colour.green), lighter(colour.red), colour.unused};
 }
 
@@ -42,7 +44,8 @@ void Painter::paint_sectors(const Scan& scan, const Plane<Bgrx>& picture) const 
     const Sector& sector = scan.sectors[static_cast<int>(pixel.turns * scan.count + 0.5F) % scan.count];
     Bgrx colour = sector.state == State::clear ? kClearColour : kUnknownColour;
     if (sector.state == State::obstacle) {
-      const float behind = pixel.radius - std::max(sector.range * pixels_per_metre, kVehicleRadius + kMarkDepth);
+      const float behind =
+          pixel.radius - std::max(sector.range * pixels_per_metre, kVehicleRadius + kMarkDepth);
       if (behind <= 0 && behind > -kMarkDepth) return kObstacleColour;
       if (behind < 0) colour = kApproachColour;
     }
@@ -65,7 +68,8 @@ void Painter::paint_points(const Plane<const std::uint16_t>& frame, const depth:
       const float right = point.right * pixels_per_metre;
       const float forward = point.forward * pixels_per_metre;
       if (!(settings.in_band(point.down) && right * right + forward * forward <= kRadius * kRadius)) continue;
-      Bgrx& pixel = picture.row(static_cast<int>(kCentre + 0.5F - forward))[static_cast<int>(kCentre + 0.5F + right)];
+      Bgrx& pixel =
+          picture.row(static_cast<int>(kCentre + 0.5F - forward))[static_cast<int>(kCentre + 0.5F + right)];
       if (pixel.green != kObstacleColour.green) pixel = kPointColour;
     }
   }

@@ -25,7 +25,9 @@ Point rotated(Point point, double yaw, double pitch, double roll) {
 }  // namespace
 
 Pose::Pose(const Mount& mount, const Attitude& attitude) {
-  const auto levelled = [&](Point on_vehicle) { return rotated(on_vehicle, 0, attitude.pitch, attitude.roll); };
+  const auto levelled = [&](Point on_vehicle) {
+    return rotated(on_vehicle, 0, attitude.pitch, attitude.roll);
+  };
   const auto mounted = [&](Point on_camera) {
     return levelled(rotated(on_camera, mount.mount_yaw, mount.mount_pitch, mount.mount_roll));
   };

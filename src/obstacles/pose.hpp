@@ -13,8 +13,12 @@ struct Point {
   float down = 0;
 };
 
-constexpr Point operator+(Point a, Point b) { return {a.forward + b.forward, a.right + b.right, a.down + b.down}; }
-constexpr Point operator*(Point a, float factor) { return {a.forward * factor, a.right * factor, a.down * factor}; }
+constexpr Point operator+(Point a, Point b) {
+  return {a.forward + b.forward, a.right + b.right, a.down + b.down};
+}
+constexpr Point operator*(Point a, float factor) {
+  return {a.forward * factor, a.right * factor, a.down * factor};
+}
 constexpr Point operator-(Point a, Point b) { return a + b * -1; }
 constexpr float dot(Point a, Point b) { return a.forward * b.forward + a.right * b.right + a.down * b.down; }
 
@@ -33,7 +37,8 @@ struct Pose {
 
   /// From the camera to what a pixel shows, for each metre along the optical axis.
   Point ray(const depth::Metric& metric, double x, double y) const {
-    return axis + across * static_cast<float>(metric.slope_x(x)) + below * static_cast<float>(metric.slope_y(y));
+    return axis + across * static_cast<float>(metric.slope_x(x)) +
+           below * static_cast<float>(metric.slope_y(y));
   }
 
   Point position;

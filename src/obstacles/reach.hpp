@@ -12,8 +12,8 @@ struct Reach {
   double farthest = 0;
 };
 
-/// The farthest is where `disparity_error` pixels become a tenth of the distance, unless the search range or the
-/// largest value of a depth stream comes first. `geometry` is at the size that was matched.
+/// The farthest is where `disparity_error` pixels become a tenth of the distance, unless the search range or
+/// the largest value of a depth stream comes first. `geometry` is at the size that was matched.
 Reach reach_of(const StereoGeometry& geometry, const std::optional<DisparityCoding>& coding,
                std::optional<double> depth_unit, double disparity_error);
 

@@ -32,7 +32,9 @@ struct Scan {
   double sector_degrees() const { return 360.0 / count; }
 
   /// Of a sector's centre, in degrees from -180 to 180.
-  double bearing(int sector) const { return (2 * sector > count ? sector - count : sector) * sector_degrees(); }
+  double bearing(int sector) const {
+    return (2 * sector > count ? sector - count : sector) * sector_degrees();
+  }
 };
 
 /// Degrees; nose up and right side down are positive.

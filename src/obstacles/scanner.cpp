@@ -146,7 +146,8 @@ void Scanner::count_points(const View& view) {
       if (!(squared_range <= squared_limit)) continue;
 
       if (side_of(upper, forward, right) > 0 || side_of(lower, forward, right) < 0) {
-        while (side_of(edges_[sector + 1], forward, right) > 0) sector = sector + 1 < sectors_ ? sector + 1 : 0;
+        while (side_of(edges_[sector + 1], forward, right) > 0)
+          sector = sector + 1 < sectors_ ? sector + 1 : 0;
         while (side_of(edges_[sector], forward, right) < 0) sector = (sector > 0 ? sector : sectors_) - 1;
         lower = edges_[sector];
         upper = edges_[sector + 1];
@@ -164,7 +165,8 @@ void Scanner::weigh_bins(const View& view) {
   const auto least = static_cast<float>(view.settings.min_pixels);
   weights_.resize(bins_);
   for (int bin = 0; bin < bins_; ++bin) {
-    const float pixels = std::clamp(pixels_at_one_metre / squared_range_of(bin), least, least * kMostPixelsFactor);
+    const float pixels =
+        std::clamp(pixels_at_one_metre / squared_range_of(bin), least, least * kMostPixelsFactor);
     weights_[bin] = static_cast<float>(view.step * view.step) / pixels;
   }
 }
@@ -173,7 +175,9 @@ std::optional<float> Scanner::nearest_obstacle(int sector) const {
   if (!occupied_[sector]) return std::nullopt;
   const int before = (sector + sectors_ - 1) % sectors_;
   const int after = (sector + 1) % sectors_;
-  const auto share = [&](int of, int bin) { return bin < 0 ? 0.0 : counts_[of * bins_ + bin] * double{weights_[bin]}; };
+  const auto share = [&](int of, int bin) {
+    return bin < 0 ? 0.0 : counts_[of * bins_ + bin] * double{weights_[bin]};
+  };
   constexpr double kSlack = 1e-6;  // for rounding
 
   double own = 0;

@@ -1,4 +1,5 @@
-// Finds the nearest obstacle in each sector of a disparity or depth frame. docs/resstacobstacles.md has the method.
+// Finds the nearest obstacle in each sector of a disparity or depth frame. docs/resstacobstacles.md has the
+// method.
 #pragma once
 
 #include <cstdint>

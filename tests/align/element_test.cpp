@@ -95,7 +95,8 @@ TEST_CASE("a knock beyond correction gets one warning with its figure") {
   const Rig rig;
   for (int frame = 0; frame < 50; ++frame) rig.match(scene_of(frame < 3 ? 0 : 13, frame), at(frame));
   const std::string warning = rig.only_warning();
-  for (const char* phrase : {"13.0 px", "not rectified", "resstacrectify", "yaw"}) CHECK_SAYS(warning, phrase);
+  for (const char* phrase : {"13.0 px", "not rectified", "resstacrectify", "yaw"})
+    CHECK_SAYS(warning, phrase);
 }
 
 TEST_CASE("new caps start afresh") {

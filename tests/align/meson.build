@@ -25,6 +25,9 @@ test('aligning rows in a matcher',
   executable('test-align-matcher', 'matcher_test.cpp', dependencies: [test_dep, core_dep, align_scene_dep]),
   suite: 'align', timeout: 900)
 
+benchmark('aligning rows', executable('bench-align', 'benchmark.cpp', dependencies: [core_dep, align_scene_dep]),
+  suite: 'align', timeout: 900)
+
 if have_tools and have_calibration and have_gstreamer
   test('resstac check',
     executable('test-check', 'check_test.cpp', '../rectify/scene.cpp',

@@ -2,9 +2,9 @@
 """Models the SASS instructions that one frame takes, for each cell of width x height x range.
 
 Every instruction of a kernel counts once for each thread that is launched, and those in the loop of a path or
-of the winner search once for each step. So idle lanes, borders and options that are off are all included. Other
-loops, such as the search for an island's root, count as one round. The settings are the defaults but for the
-cost. Needs cuobjdump and nvdisasm.
+of the winner search once for each step. So idle lanes, borders and options that are off are all included.
+Other loops, such as the search for an island's root, count as one round. The settings are the defaults but
+for the cost. Needs cuobjdump and nvdisasm.
 """
 
 import argparse
@@ -99,7 +99,9 @@ def count_stages(kernels, cost, width, height, disparities, smooths):
 
 
 def count_frame(kernels, cost, width, height, disparities):
-    total = count_stages(kernels, cost, width, height, disparities, cost in ("census-block", "census-gradient"))
+    total = count_stages(
+        kernels, cost, width, height, disparities, cost in ("census-block", "census-gradient")
+    )
     if cost == "census-block":
         small = divide_up(width, 4), divide_up(height, 4)
         total["lookout"] = (
@@ -125,7 +127,7 @@ def main():
             cells = arguments.width * arguments.height * disparities
             total = sum(parts.values())
             shares = ", ".join(f"{name} {count / cells:.1f}" for name, count in parts.items())
-            print(f"{gpu}, {disparities}: {total / cells:.1f} a cell ({shares}); {total / 1e6:.0f} million a frame")
+            print(f"{gpu}, {disparities}: {total / cells:.1f} a cell ({shares})")
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ TEST_CASE("a box nearer than the range gets no estimate, even when holes are fil
     Case job = box_scene();
     job.settings.fill_holes = fills;
     const Outcome outcome = match(job);
-    // The box has the wall's own texture, so its outline is known only to a few cells.
+    // The box has the wall's own texture, so its outline is known only to a few spots.
     CHECK(share_of_box([&](int x, int y) { return outcome.disparity.at(x, y) != 0; }) <
           (fills ? 0.08 : 0.03));
     CHECK(std::abs(outcome.too_near.share / kBoxShare - 1) < 0.3);
@@ -86,7 +86,7 @@ TEST_CASE("a repeating pattern within the range is not taken for a near thing") 
           job.right.at(x - disparity, y) = tile(x, y) + job.right.at(x - disparity, y) / 32;
         }
       }
-      // The pattern fills three quarters of the frame. A few cells on its outline may lack witnesses.
+      // The pattern fills three quarters of the frame. A few spots on its outline may lack witnesses.
       CHECK(match(job).too_near.share < 0.03);
     }
   }

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <random>
 
 #include "resstac/resstac.hpp"
@@ -21,13 +22,16 @@ Bytes from_hex(const std::string& text) {
   return bytes;
 }
 
-// As pymavlink 2.4.50 writes them. The attitude is system 7's, at 1 s, with 0.5 rad of roll and -0.25 of pitch.
+// As pymavlink 2.4.50 writes them. The attitude is system 7's, at 1 s, with 0.5 rad of roll and -0.25 of
+// pitch.
 const Bytes kHeartbeat = from_hex("fd0900000007c40000000000000012080004031922");
 const Bytes kRequest =
     from_hex("fd2000000107c44c00000000f04100409c460000000000000000000000000000000000000000ff010701e4f1");
 const Bytes kAttitude = from_hex("fd0c00000007011e0000e80300000000003f000080be3664");
-const Bytes kAttitudeV1 = from_hex("fe1c0007011ee80300000000003f000080be0000000000000000000000000000000072aa");
-const Bytes kSignedAttitude = from_hex("fd0c01000007011e0000e80300000000003f000080be5a5300000000000000bc0f26e433ee");
+const Bytes kAttitudeV1 =
+    from_hex("fe1c0007011ee80300000000003f000080be0000000000000000000000000000000072aa");
+const Bytes kSignedAttitude =
+    from_hex("fd0c01000007011e0000e80300000000003f000080be5a5300000000000000bc0f26e433ee");
 
 Bytes bytes_of(const Packet& packet) {
   Bytes bytes;
@@ -115,7 +119,8 @@ TEST_CASE("fuzzing: noise neither forges packets nor hides many") {
   const Message truth = parsed(kAttitude)[0].message;
   for (std::size_t at = 0, piece = 0; at < stream.size(); at += piece) {
     piece = std::min<std::size_t>(random() % 600, stream.size() - at);
-    parser.feed(&stream[at], piece, [&](const Packet& packet) { ++(packet.message.payload == truth.payload ? found : forged); });
+    parser.feed(&stream[at], piece,
+                [&](const Packet& packet) { ++(packet.message.payload == truth.payload ? found : forged); });
   }
   CHECK(forged == 0);
   CHECK(found > kPackets * 0.97);
@@ -162,7 +167,8 @@ TEST_CASE("other sectors are sent as entries of 10 degrees, and never as clearer
   fine.sectors[2] = {State::obstacle, 4};
   fine.sectors[1].state = fine.sectors[10].state = State::unknown;
   const auto entries = Distances(fine).entries;
-  CHECK(std::vector<int>{entries[35], entries[0], entries[1], entries[2]} == std::vector<int>{801, 300, 801, 65535});
+  CHECK(std::vector<int>{entries[35], entries[0], entries[1], entries[2]} ==
+        std::vector<int>{801, 300, 801, 65535});
 
   obstacles::Scan coarse = scan_with(8, State::clear);
   coarse.sectors[0] = {State::obstacle, 3};
@@ -207,8 +213,8 @@ struct Flight {
 
   int sent(MessageId id) const {
     const std::vector<Packet> packets = parsed(out);
-    return static_cast<int>(
-        std::count_if(packets.begin(), packets.end(), [&](const Packet& packet) { return packet.message.id == id; }));
+    return static_cast<int>(std::count_if(packets.begin(), packets.end(),
+                                          [&](const Packet& packet) { return packet.message.id == id; }));
   }
 
   Session session;
@@ -277,16 +283,24 @@ TEST_CASE("only the autopilot's attitude counts") {
 TEST_CASE("addresses are read, and nothing in one has a default") {
   CHECK(std::get<UdpAddress>(parse_address("UDP://[::1]:14550")).host == "::1");
   CHECK(std::get<UdpAddress>(parse_address("udp://localhost:14550")).port == 14550);
-  const auto serial = std::get<SerialAddress>(parse_address("serial:///dev/serial/by-path/usb-0:1:1.0:57600"));
+  const auto serial =
+      std::get<SerialAddress>(parse_address("serial:///dev/serial/by-path/usb-0:1:1.0:57600"));
   CHECK(serial.device == "/dev/serial/by-path/usb-0:1:1.0");
   CHECK(serial.speed == B57600);
 
-  const std::pair<const char*, const char*> kRefused[] = {
-      {"", "No uri is set"},          {"/dev/ttyUSB0", "neither"},        {"tcp://a:1", "neither"},
-      {"udp://:14550", "no host"},    {"udp://0.0.0.0:14550", "no host"}, {"udp://a", "port from 1"},
-      {"udp://a:65536", "port from"}, {"udp://a:99999999999", "port"},    {"udp://::1:5", "brackets"},
-      {"serial://:9600", "device"},   {"serial:///dev/a", "baud rates"},  {"serial:///dev/a:9601", "921600"},
-      {"serial://dev/a:9600", "third slash"}};
+  const std::pair<const char*, const char*> kRefused[] = {{"", "No uri is set"},
+                                                          {"/dev/ttyUSB0", "neither"},
+                                                          {"tcp://a:1", "neither"},
+                                                          {"udp://:14550", "no host"},
+                                                          {"udp://0.0.0.0:14550", "no host"},
+                                                          {"udp://a", "port from 1"},
+                                                          {"udp://a:65536", "port from"},
+                                                          {"udp://a:99999999999", "port"},
+                                                          {"udp://::1:5", "brackets"},
+                                                          {"serial://:9600", "device"},
+                                                          {"serial:///dev/a", "baud rates"},
+                                                          {"serial:///dev/a:9601", "921600"},
+                                                          {"serial://dev/a:9600", "third slash"}};
   for (const auto& refused : kRefused) {
     std::string message;
     try {
@@ -294,7 +308,8 @@ TEST_CASE("addresses are read, and nothing in one has a default") {
     } catch (const Error& error) {
       message = error.what();
     }
-    CHECK_MESSAGE(message.find(refused.second) != std::string::npos, std::string(refused.first), ": ", message);
+    CHECK_MESSAGE(message.find(refused.second) != std::string::npos, std::string(refused.first), ": ",
+                  message);
   }
 }
 

@@ -1,4 +1,5 @@
-// resstacmavlinksink on pseudo-terminals that the test opens. tests/pipelines/autopilot_test.py adds pymavlink.
+// resstacmavlinksink on pseudo-terminals that the test opens. tests/pipelines/autopilot_test.py adds
+// pymavlink.
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -19,7 +20,8 @@ const std::string kPatient = " max-age=600000000000 max-rate=0";
 /// The autopilot's end of a serial port, which is at `path` for as long as this lives.
 class Cable {
  public:
-  explicit Cable(std::string path) : path_(std::move(path)), end_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK)) {
+  explicit Cable(std::string path)
+      : path_(std::move(path)), end_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK)) {
     REQUIRE((grantpt(end_.get()) == 0 && unlockpt(end_.get()) == 0));
     REQUIRE(symlink(ptsname(end_.get()), path_.c_str()) == 0);
   }
@@ -38,7 +40,8 @@ class Cable {
   }
 
   void wait_for_wall_at(int metres) {
-    Pipeline::wait_until([&] { return !scans().empty() && std::abs(scans_.back() - 100 * metres) <= 2 * metres; });
+    Pipeline::wait_until(
+        [&] { return !scans().empty() && std::abs(scans_.back() - 100 * metres) <= 2 * metres; });
   }
 
   void report_pitch(float radians) const {
@@ -59,7 +62,8 @@ class Cable {
 class Drone : public Pipeline {
  public:
   Drone(const std::string& device, const std::string& properties, const std::string& source = "")
-      : Pipeline("appsrc name=in format=time " + source + " ! resstacobstacles ! queue ! resstacmavlinksink name=m uri=" +
+      : Pipeline("appsrc name=in format=time " + source +
+                 " ! resstacobstacles ! queue ! resstacmavlinksink name=m uri=" +
                  in_quotes("serial://" + device + ":921600") + properties) {
     set_caps("in", frame_caps(16, 16, kDisparity + ",focal-x=500.0,baseline=0.12"));
     auto* clock = static_cast<GstClock*>(gst_object_ref_sink(g_object_new(GST_TYPE_SYSTEM_CLOCK, nullptr)));
@@ -181,8 +185,9 @@ TEST_CASE("mistakes are named, and a file is never written to") {
   const TempFolder folder;
   CHECK_MENTIONS(Pipeline("videotestsrc ! resstacmavlinksink").run(), "No uri is set");
   const std::string file = folder.write("notes", "kept");
-  CHECK_MENTIONS(Pipeline("videotestsrc ! resstacmavlinksink uri=" + in_quotes("serial://" + file + ":9600")).run(),
-                 "Put resstacobstacles before");
+  CHECK_MENTIONS(
+      Pipeline("videotestsrc ! resstacmavlinksink uri=" + in_quotes("serial://" + file + ":9600")).run(),
+      "Put resstacobstacles before");
 
   const Drone drone(file, kPatient);
   drone.see_wall_at(2);

@@ -15,7 +15,8 @@ using namespace resstac;
 std::vector<std::uint16_t> roughened(std::vector<std::uint16_t> values) {
   std::mt19937 random(1);
   for (std::uint16_t& value : values) value = static_cast<std::uint16_t>(value + random() % 9 - 4);
-  for (std::size_t i = 0; i < values.size() / 80; ++i) std::fill_n(&values[random() % (values.size() - 8)], 8, 0);
+  for (std::size_t i = 0; i < values.size() / 80; ++i)
+    std::fill_n(&values[random() % (values.size() - 8)], 8, 0);
   return values;
 }
 
@@ -35,10 +36,12 @@ int main() {
   obstacles::Scanner scanner;
   obstacles::Scan scan;
   std::vector<std::uint16_t> values;
-  for (const auto& [name, world] : {std::pair{"a wall that fills the band", wall}, std::pair{"a yard", yard}}) {
+  for (const auto& [name, world] :
+       {std::pair{"a wall that fills the band", wall}, std::pair{"a yard", yard}}) {
     values = roughened(rig.view(world, attitude.pitch, attitude.roll));
-    std::printf("obstacles, %-27s %.2f ms\n", name,
-                test::time_of([&] { scan = scanner.scan(rig.plane(values), metric, rig.reach(), {}, attitude); }));
+    std::printf("obstacles, %-27s %.2f ms\n", name, test::time_of([&] {
+                  scan = scanner.scan(rig.plane(values), metric, rig.reach(), {}, attitude);
+                }));
   }
 
   constexpr int kSide = obstacles::kPictureSide;
@@ -47,7 +50,8 @@ int main() {
   const Plane<obstacles::Bgrx> picture{pixels.data(), kSide, kSide, 4 * kSide};
   std::printf("%-38s %.2f ms\n", "picture", test::time_of([&] {
                 painter.paint_sectors(scan, picture);
-                obstacles::Painter::paint_points(rig.plane(values), metric, {}, attitude, scan.max_range, picture);
+                obstacles::Painter::paint_points(rig.plane(values), metric, {}, attitude, scan.max_range,
+                                                 picture);
               }));
 
   const std::vector<std::uint8_t> rgb(3 * values.size(), 100);
@@ -57,9 +61,10 @@ int main() {
     for (const bool coloured : {false, true}) {
       const cloud::CloudSettings settings{format};
       std::vector<std::uint8_t> file(cloud::capacity(rig.width, rig.height, settings, coloured));
-      std::printf("%s%-35s %.2f ms\n", format == cloud::Format::ply ? "PLY" : "PCD", coloured ? " with colour" : "",
-                  test::time_of([&] {
-                    writer.write(rig.plane(values), metric, settings, coloured ? &view : nullptr, file.data());
+      std::printf("%s%-35s %.2f ms\n", format == cloud::Format::ply ? "PLY" : "PCD",
+                  coloured ? " with colour" : "", test::time_of([&] {
+                    writer.write(rig.plane(values), metric, settings, coloured ? &view : nullptr,
+                                 file.data());
                   }));
     }
   }

@@ -109,7 +109,8 @@ TEST_CASE("an application can answer the attitude query, through a queue") {
 TEST_CASE("the picture shows the sectors from above, with or without src") {
   for (const char* rest : {"", " o.src ! fakesink"}) {
     Pipeline pipeline(std::string("appsrc name=in format=time ! resstacobstacles name=o "
-                                  "o.src_picture ! queue ! appsink name=out sync=false") + rest);
+                                  "o.src_picture ! queue ! appsink name=out sync=false") +
+                      rest);
     for (int run = 0; run < 2; ++run) {
       pipeline.set_caps("in", frame_caps(320, 240, kFields));
       pipeline.play();
@@ -122,7 +123,8 @@ TEST_CASE("the picture shows the sectors from above, with or without src") {
       const auto green_at = [&](double bearing, double metres) {
         const double radius = metres / 8 * 239;
         return pixels[std::lround(239.5 - radius * std::cos(radians(bearing))) * 480 +
-                      std::lround(239.5 + radius * std::sin(radians(bearing)))].green;
+                      std::lround(239.5 + radius * std::sin(radians(bearing)))]
+            .green;
       };
       CHECK(green_at(-20, 4.5) == obstacles::kClearColour.green);
       CHECK(green_at(180, 4.5) == obstacles::kUnknownColour.green);

@@ -13,7 +13,8 @@ using Values = std::vector<std::uint16_t>;
 
 const Rig kRig;
 
-Scan scan_of(const Values& values, const ScanSettings& settings = {}, Attitude attitude = {}, const Rig& rig = kRig) {
+Scan scan_of(const Values& values, const ScanSettings& settings = {}, Attitude attitude = {},
+             const Rig& rig = kRig) {
   return Scanner().scan(rig.plane(values), rig.metric(), rig.reach(), settings, attitude);
 }
 
@@ -54,9 +55,11 @@ TEST_CASE("only sectors that lie wholly in view are clear") {
 
 TEST_CASE("a pole is found at its bearing and horizontal range, however the vehicle tilts") {
   for (const Rig& rig : {kRig, Rig(640)}) {
-    for (const Attitude attitude : {Attitude{0, 0}, Attitude{-25, 0}, Attitude{15, 30}, Attitude{-10, -170}}) {
+    for (const Attitude attitude :
+         {Attitude{0, 0}, Attitude{-25, 0}, Attitude{15, 30}, Attitude{-10, -170}}) {
       INFO(rig.width, " ", attitude.pitch, " ", attitude.roll);
-      const Scan scan = scan_of(rig.view(with_pole({-20, 3, 0.05}, 1.5), attitude.pitch, attitude.roll), {}, attitude, rig);
+      const Scan scan =
+          scan_of(rig.view(with_pole({-20, 3, 0.05}, 1.5), attitude.pitch, attitude.roll), {}, attitude, rig);
       CHECK(count_of(scan, State::obstacle) == 1);
       CHECK(scan.sectors[34].range == about(3));
       CHECK(scan.sectors[0].state == State::clear);
@@ -121,7 +124,8 @@ TEST_CASE("stray pixels are no obstacle") {
   Values values = kRig.view({});
   SUBCASE("scattered") {
     std::mt19937 random(1);
-    for (int i = 0; i < 700; ++i) values[random() % values.size()] = static_cast<std::uint16_t>(1 + random() % 2000);
+    for (int i = 0; i < 700; ++i)
+      values[random() % values.size()] = static_cast<std::uint16_t>(1 + random() % 2000);
   }
   SUBCASE("a far speck") { kRig.fill(values, 158, 118, 4, 4, 6); }
   SUBCASE("a near patch of 2 cm") { kRig.fill(values, 155, 60, 10, 10, 0.4); }
@@ -212,7 +216,9 @@ TEST_CASE("nothing is reported beyond what the rig can be trusted at") {
 
 TEST_CASE("one scanner copes with any frame and any settings") {
   std::mt19937 random(2);
-  const auto between = [&](double least, double most) { return std::uniform_real_distribution(least, most)(random); };
+  const auto between = [&](double least, double most) {
+    return std::uniform_real_distribution(least, most)(random);
+  };
   const Rig rig(32);
   const depth::Metric metric = rig.metric();
   Values values(rig.width * rig.height);
@@ -220,7 +226,8 @@ TEST_CASE("one scanner copes with any frame and any settings") {
   for (int round = 0; round < 100; ++round) {
     for (std::uint16_t& value : values) value = static_cast<std::uint16_t>(random() >> (16 + round % 16));
     ScanSettings settings;
-    static_cast<Mount&>(settings) = {between(-360, 360), between(-90, 90), between(-180, 180), between(-1, 1), 0, 0};
+    static_cast<Mount&>(settings) = {
+        between(-360, 360), between(-90, 90), between(-180, 180), between(-1, 1), 0, 0};
     settings.sectors = kMinSectors + static_cast<int>(random() % (kMaxSectors - kMinSectors + 1));
     settings.max_range = between(0.05, kMaxRange);
     settings.min_pixels = 1;
@@ -228,9 +235,11 @@ TEST_CASE("one scanner copes with any frame and any settings") {
     const Reach reach{0, round % 2 == 0 ? 1e9 : 0.01};
     const Scan scan = scanner.scan(rig.plane(values), metric, reach, settings, attitude);
     const Scan fresh = Scanner().scan(rig.plane(values), metric, reach, settings, attitude);
-    REQUIRE(std::equal(scan.sectors.begin(), scan.sectors.end(), fresh.sectors.begin(), [&](Sector a, Sector b) {
-      return a.state == b.state && (a.state != State::obstacle || (a.range == b.range && a.range <= scan.max_range));
-    }));
+    REQUIRE(
+        std::equal(scan.sectors.begin(), scan.sectors.end(), fresh.sectors.begin(), [&](Sector a, Sector b) {
+          return a.state == b.state &&
+                 (a.state != State::obstacle || (a.range == b.range && a.range <= scan.max_range));
+        }));
   }
 }
 

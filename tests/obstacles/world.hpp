@@ -36,7 +36,8 @@ struct World {
     if (ray[0] > 0) nearest = std::min(nearest, wall / ray[0]);
     for (const Pole& pole : poles) {
       const double off = std::remainder(std::atan2(ray[1], ray[0]) - radians(pole.bearing), 2 * M_PI);
-      if (std::abs(off) < pole.width / 2 / pole.range) nearest = std::min(nearest, pole.range / std::hypot(ray[0], ray[1]));
+      if (std::abs(off) < pole.width / 2 / pole.range)
+        nearest = std::min(nearest, pole.range / std::hypot(ray[0], ray[1]));
     }
     return nearest;
   }
@@ -45,11 +46,13 @@ struct World {
 /// Sees 77 degrees by 62, and is trusted to 8 m.
 struct Rig {
   explicit Rig(int frame_width = 320)
-      : width(frame_width), height(width * 3 / 4),
-        geometry{width / 1.6, width / 1.6, (width - 1) / 2.0, (height - 1) / 2.0, 64.0 / width, 0} {}
+      : width(frame_width), height(width * 3 / 4), geometry{width / 1.6,       width / 1.6,
+                                                            (width - 1) / 2.0, (height - 1) / 2.0,
+                                                            64.0 / width,      0} {}
 
   /// The camera's angles in the world, in degrees.
-  std::vector<std::uint16_t> view(const World& world, double pitch = 0, double roll = 0, double yaw = 0) const {
+  std::vector<std::uint16_t> view(const World& world, double pitch = 0, double roll = 0,
+                                  double yaw = 0) const {
     const double cp = std::cos(radians(pitch)), sp = std::sin(radians(pitch));
     const double cr = std::cos(radians(roll)), sr = std::sin(radians(roll));
     const double cy = std::cos(radians(yaw)), sy = std::sin(radians(yaw));
@@ -58,9 +61,10 @@ struct Rig {
       for (int x = 0; x < width; ++x) {
         const double u = (x - geometry.principal_x) / geometry.focal_x;
         const double v = (y - geometry.principal_y) / geometry.focal_y;
-        const double distance = world.hit({cp * cy + (sr * sp * cy - cr * sy) * u + (cr * sp * cy + sr * sy) * v,
-                                           cp * sy + (sr * sp * sy + cr * cy) * u + (cr * sp * sy - sr * cy) * v,
-                                           -sp + sr * cp * u + cr * cp * v});
+        const double distance =
+            world.hit({cp * cy + (sr * sp * cy - cr * sy) * u + (cr * sp * cy + sr * sy) * v,
+                       cp * sy + (sr * sp * sy + cr * cy) * u + (cr * sp * sy - sr * cy) * v,
+                       -sp + sr * cp * u + cr * cp * v});
         values.push_back(value_at(distance));
       }
     }
@@ -72,7 +76,8 @@ struct Rig {
     return static_cast<std::uint16_t>(std::lround(disparity_at(geometry, metres) * kDisparityScale));
   }
 
-  void fill(std::vector<std::uint16_t>& values, int left, int top, int columns, int rows, double metres) const {
+  void fill(std::vector<std::uint16_t>& values, int left, int top, int columns, int rows,
+            double metres) const {
     for (int y = top; y < top + rows; ++y) std::fill_n(&values[y * width + left], columns, value_at(metres));
   }
 
@@ -81,10 +86,13 @@ struct Rig {
   }
 
   depth::Metric metric() const {
-    return {geometry, [&](std::uint16_t value) { return distance_at(geometry, DisparityCoding{}.pixels(value)); }};
+    return {geometry,
+            [&](std::uint16_t value) { return distance_at(geometry, DisparityCoding{}.pixels(value)); }};
   }
 
-  obstacles::Reach reach() const { return obstacles::reach_of(geometry, DisparityCoding{}, std::nullopt, 0.5); }
+  obstacles::Reach reach() const {
+    return obstacles::reach_of(geometry, DisparityCoding{}, std::nullopt, 0.5);
+  }
 
   int width;
   int height;

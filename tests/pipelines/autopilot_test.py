@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs avoid.sh on rendered scenes. pymavlink plays the autopilot, on a loopback port or a pseudo-terminal."""
+"""Runs avoid.sh on rendered scenes. pymavlink plays the autopilot, on loopback UDP or a pseudo-terminal."""
 
 import math
 import os
@@ -143,20 +143,39 @@ class Cases:
         assert_is(
             self.receive("COMMAND_LONG", lambda: write.heartbeat_send(*beat)),
             write.command_long_encode(
-                SYSTEM, 1, mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, 0, mavlink.MAVLINK_MSG_ID_ATTITUDE, 20000, *[0] * 5
+                SYSTEM,
+                1,
+                mavlink.MAV_CMD_SET_MESSAGE_INTERVAL,
+                0,
+                mavlink.MAVLINK_MSG_ID_ATTITUDE,
+                20000,
+                *[0] * 5,
             ),
         )
         assert_is(
             self.receive("HEARTBEAT"),
             write.heartbeat_encode(
-                mavlink.MAV_TYPE_ONBOARD_CONTROLLER, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, mavlink.MAV_STATE_ACTIVE
+                mavlink.MAV_TYPE_ONBOARD_CONTROLLER,
+                mavlink.MAV_AUTOPILOT_INVALID,
+                0,
+                0,
+                mavlink.MAV_STATE_ACTIVE,
             ),
         )
         scan = self.receive("OBSTACLE_DISTANCE")
         self.assertEqual(list(obstacles(scan)), [-1])
         self.assertTrue(started < scan.time_usec / 1e6 < time.time())
         entries = list(scan.distances[:36]) + [UNKNOWN] * 36
-        fields = (mavlink.MAV_DISTANCE_SENSOR_UNKNOWN, entries, 10, NEAREST, 800, 10, 0, mavlink.MAV_FRAME_BODY_FRD)
+        fields = (
+            mavlink.MAV_DISTANCE_SENSOR_UNKNOWN,
+            entries,
+            10,
+            NEAREST,
+            800,
+            10,
+            0,
+            mavlink.MAV_FRAME_BODY_FRD,
+        )
         assert_is(scan, write.obstacle_distance_encode(scan.time_usec, *fields))
 
 
@@ -166,7 +185,9 @@ class UdpTest(Cases, SceneTest):
     def test_a_lack_of_attitudes_is_reported_and_so_is_its_end(self):
         self.fly([world.wall(3)])
         wait_until(lambda: "No attitude comes" in self.companion.log.read_text(), self.companion)
-        wait_until(lambda: self.send_attitude() or "now levelled" in self.companion.log.read_text(), self.companion)
+        wait_until(
+            lambda: self.send_attitude() or "now levelled" in self.companion.log.read_text(), self.companion
+        )
 
 
 class SerialTest(Cases, SceneTest):

@@ -17,7 +17,8 @@ from gi.repository import Gst
 Gst.init([])
 pipeline = Gst.parse_launch(sys.argv[1])
 pipeline.set_state(Gst.State.PLAYING)
-message = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.ELEMENT | Gst.MessageType.ERROR)
+wanted = Gst.MessageType.ELEMENT | Gst.MessageType.ERROR
+message = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, wanted)
 print(json.dumps([message.get_structure().get_value(name) for name in ("bearings", "states", "ranges")]))
 pipeline.set_state(Gst.State.NULL)
 """
@@ -25,7 +26,9 @@ pipeline.set_state(Gst.State.NULL)
 
 def read_cloud(path):
     """The points, and their colours if they have any."""
-    header, _, body = path.read_bytes().partition(b"end_header\n" if path.suffix == ".ply" else b"DATA binary\n")
+    header, _, body = path.read_bytes().partition(
+        b"end_header\n" if path.suffix == ".ply" else b"DATA binary\n"
+    )
     colour_bytes = 3 if b"uchar red" in header else 4 if b" rgb" in header else 0
     points = np.frombuffer(body, [("place", "<f4", 3), ("colour", "u1", (colour_bytes,))])
     return points["place"], points["colour"]
@@ -42,7 +45,9 @@ class ObstaclesTest(SceneTest):
 
     def test_python_reads_the_message(self):
         require_pygobject()
-        pipeline = f"filesrc location={quoted(FIXTURE)} ! matroskademux ! avdec_ffv1 ! resstacobstacles ! fakesink"
+        pipeline = (
+            f"filesrc location={quoted(FIXTURE)} ! matroskademux ! avdec_ffv1 ! resstacobstacles ! fakesink"
+        )
         output = self.run_command("gst-python3", "-c", READER, pipeline)
         bearings, states, ranges = json.loads(output.splitlines()[-1])
         self.assertEqual((bearings[1], states[1], states[9]), (10, "obstacle", "unknown"))
@@ -60,7 +65,9 @@ class CloudTest(SceneTest):
             self.assertAlmostEqual(np.nanmedian(places[:, 2]), METRES, places=3)
             view = np.frombuffer(b"".join(views(index)[0]), np.uint8)
             self.assertGreater(np.corrcoef(view, colours[:, 1])[0, 1], 0.9)
-        self.assertIn("earlier export", self.run_command("export-clouds.sh", recording, folder, "pcd", succeeds=False))
+        self.assertIn(
+            "earlier export", self.run_command("export-clouds.sh", recording, folder, "pcd", succeeds=False)
+        )
 
     def test_a_recording_without_video(self):
         bare = self.folder / "bare.mkv"
@@ -87,7 +94,8 @@ class PlaneCases:
         for kind in ("ply", "pcd"):
             cloud = self.folder / f"plane.{kind}"
             self.launch(
-                f"{rectified(left, 'left')} ! tee name=view ! queue ! s.sink_left view. ! queue ! c.sink_colour "
+                f"{rectified(left, 'left')} ! tee name=view ! queue ! s.sink_left "
+                "view. ! queue ! c.sink_colour "
                 f"{rectified(right, 'right')} ! queue ! s.sink_right resstacsgm name=s num-disparities=64 "
                 f"! resstacpointcloud name=c format={kind} ! filesink location={quoted(cloud)}"
             )
@@ -124,6 +132,8 @@ class Open3dTest(PlaneCases, SceneTest):
 
 if __name__ == "__main__":
     if "Open3dTest" in sys.argv and not importlib.util.find_spec("open3d"):
-        print("Skipped: it needs Open3D, which is too large to install for every run (pip install open3d-cpu).")
+        print(
+            "Skipped: it needs Open3D, which is too large to install for every run (pip install open3d-cpu)."
+        )
         sys.exit(77)
     unittest.main(defaultTest=["ObstaclesTest", "CloudTest", "NumpyTest"])

@@ -178,7 +178,7 @@ class RecordingTest(SceneTest):
         self.assertEqual(video[-RATE:], disparity)
 
     def record_with_right_camera_stalled(self, delivered):
-        """Returns once 30 left views are in the file, beyond those that the right camera could have joined."""
+        """Returns once 30 left views are in the file, beyond those that may have had a partner."""
         self.environment["RESSTAC_LAUNCH"] = "-v"
         self.environment["RESSTAC_MATCHER"] += " stall-timeout=200000000"
         self.environment["RESSTAC_LEFT_CAMERA"] = LIVE_CAMERA
@@ -199,7 +199,12 @@ class RecordingTest(SceneTest):
         return recording, recorder
 
     def test_a_stalled_camera_costs_none_of_the_other_ones_video(self):
-        for delivered, end in ((10, signal.SIGINT), (10, signal.SIGKILL), (0, signal.SIGINT), (0, signal.SIGKILL)):
+        for delivered, end in (
+            (10, signal.SIGINT),
+            (10, signal.SIGKILL),
+            (0, signal.SIGINT),
+            (0, signal.SIGKILL),
+        ):
             with self.subTest(delivered=delivered, end=end):
                 recording, recorder = self.record_with_right_camera_stalled(delivered)
                 recorder.send_signal(end)

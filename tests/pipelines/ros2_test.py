@@ -7,7 +7,7 @@ import sys
 import unittest
 
 import numpy as np
-from scene import HEIGHT, MATCHER, METRES, ROOT, WIDTH, SceneTest, quoted, views, wait_until, FRAMES
+from scene import FRAMES, HEIGHT, MATCHER, METRES, ROOT, WIDTH, SceneTest, quoted, views, wait_until
 
 os.environ.update(ROS_LOCALHOST_ONLY="1", ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_STATIC_PEERS="")
 try:
@@ -38,7 +38,9 @@ class NodeTest(SceneTest):
 
         def subscribe(topic, kind):
             def keep(message):
-                frames.setdefault((message.header.stamp.sec, message.header.stamp.nanosec), {})[topic] = message
+                frames.setdefault((message.header.stamp.sec, message.header.stamp.nanosec), {})[topic] = (
+                    message
+                )
 
             listener.create_subscription(kind, topic, keep, 50)
 
@@ -64,13 +66,16 @@ class NodeTest(SceneTest):
             for side in ("left", "right")
         )
         return (
-            f"{left} ! tee name=view ! queue ! s.sink_left {right} ! queue ! s.sink_right resstacsgm name=s {MATCHER}"
+            f"{left} ! tee name=view ! queue ! s.sink_left {right} ! queue ! s.sink_right "
+            f"resstacsgm name=s {MATCHER}"
         )
 
     def test_grey_cameras(self):
         image, depth, info = self.received(self.cameras())
         self.assertEqual({message.header.frame_id for message in (image, depth, info)}, {"eye"})
-        self.assertEqual((image.encoding, image.width, image.height, image.step), ("mono8", WIDTH, HEIGHT, WIDTH))
+        self.assertEqual(
+            (image.encoding, image.width, image.height, image.step), ("mono8", WIDTH, HEIGHT, WIDTH)
+        )
         self.assertIn(bytes(image.data), [b"".join(views(index)[0]) for index in range(FRAMES)])
 
         self.assertEqual((depth.encoding, depth.step, depth.is_bigendian), ("32FC1", 4 * WIDTH, 0))

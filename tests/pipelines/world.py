@@ -1,4 +1,4 @@
-"""Renders what a stereo rig on a tilting vehicle sees. The world's axes are forward, right and down, in metres."""
+"""Renders what a stereo rig on a tilting vehicle sees. The axes are forward, right and down, in metres."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def texture(points, grain):
 
 
 def plane(normal, distance, grain=None):
-    """Without a grain it is blank. A surface is its grain, and a function that gives how far along rays it is."""
+    """Without a grain it is blank. A surface is a function for how far along rays it is, and its grain."""
 
     def reach(origin, rays):
         along = (distance - origin @ normal) / (rays @ normal)
@@ -74,7 +74,7 @@ def render(surfaces, pitch=0, roll=0):
 
 
 def store(folder, frame):
-    """Writes the frame's views and the rig's calibration. Returns the paths of left, right and calibration."""
+    """Writes the left view, the right view and the rig's calibration, and returns their paths."""
     paths = [folder / name for name in ("left view", "right view", "rendered rig.txt")]
     for path, view in zip(paths, np.hsplit(frame, 2)):
         path.write_bytes(view.tobytes())

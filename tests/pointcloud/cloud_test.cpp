@@ -7,7 +7,8 @@ namespace resstac::test {
 namespace {
 
 // Pixel (x, y) at z metres is the point (z * (x - 1) / 500, z * y / 250, z).
-const std::string kFields = kDisparity + kRig + ",focal-y=250.0,principal-x=1.0,principal-y=0.0,disparity-offset=-1";
+const std::string kFields =
+    kDisparity + kRig + ",focal-y=250.0,principal-x=1.0,principal-y=0.0,disparity-offset=-1";
 
 /// Three by two: 1 m, a hole, 2 m; infinitely far, 5 m, 10 m.
 const Values kFrame = {816, 0, 416, 16, 176, 96};
@@ -26,7 +27,8 @@ struct Cloud {
     header = bytes.substr(0, bytes.find(last_line) + last_line.size());
     const std::size_t size = contains(header, "uchar red") ? 15 : contains(header, " rgb") ? 16 : 12;
     REQUIRE((bytes.size() - header.size()) % size == 0);
-    for (std::size_t at = header.size(); at < bytes.size(); at += size) std::memcpy(&points.emplace_back(), &bytes[at], size);
+    for (std::size_t at = header.size(); at < bytes.size(); at += size)
+      std::memcpy(&points.emplace_back(), &bytes[at], size);
   }
 
   /// Holes read -1.
@@ -44,13 +46,16 @@ using Floats = std::vector<float>;
 using Colour = std::array<std::uint8_t, 4>;
 using Bytes = std::vector<std::uint8_t>;
 
-std::string media_type(const Frame& frame) { return gst_structure_get_name(gst_caps_get_structure(frame.caps(), 0)); }
+std::string media_type(const Frame& frame) {
+  return gst_structure_get_name(gst_caps_get_structure(frame.caps(), 0));
+}
 
 class Coloured : public Pipeline {
  public:
   Coloured(const std::string& properties, const std::string& view_caps, const std::string& sources = "")
       : Pipeline("appsrc name=in format=time " + sources + " ! resstacpointcloud name=c " + properties +
-                 " ! appsink name=out sync=false appsrc name=view format=time " + sources + " ! c.sink_colour") {
+                 " ! appsink name=out sync=false appsrc name=view format=time " + sources +
+                 " ! c.sink_colour") {
     set_caps("in", frame_caps(3, 2, kFields));
     set_caps("view", view_caps);
     play();
@@ -67,7 +72,8 @@ TEST_CASE("PLY holds the points that exist, in metres, from disparity or depth")
     const Cloud cloud(frame);
     CHECK(media_type(frame) == "application/x-ply");
     CHECK_MENTIONS(cloud.header, "ply\nformat binary_little_endian 1.0\n");
-    CHECK_MENTIONS(cloud.header, "\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\nend_header\n");
+    CHECK_MENTIONS(cloud.header,
+                   "\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\nend_header\n");
     REQUIRE(cloud.distances() == Floats{1, 2, 5, 10});
     CHECK(cloud.points[0].x == doctest::Approx(-0.002));
     CHECK(cloud.points[3].x == doctest::Approx(0.02));
@@ -109,7 +115,8 @@ TEST_CASE("each point has the colour of its pixel") {
   CHECK(last_colour("ply", frame_caps(3, 2, "", "xBGR"), 24, 2) == Colour{23, 22, 21, 0});
   CHECK(last_colour("pcd", frame_caps(3, 2, "", "RGB"), 18, 2) == Colour{17, 16, 15, 0});
   CHECK(last_colour("ply", frame_caps(9, 6, "", "GRAY8"), 54, 6) == Colour{43, 43, 43, 0});
-  CHECK(last_colour("ply", frame_caps(6, 2, ",multiview-mode=side-by-side", "GRAY8"), 12, 2) == Colour{8, 8, 8, 0});
+  CHECK(last_colour("ply", frame_caps(6, 2, ",multiview-mode=side-by-side", "GRAY8"), 12, 2) ==
+        Colour{8, 8, 8, 0});
 }
 
 TEST_CASE("views are paired by time, and a frame without one is grey") {
@@ -155,7 +162,8 @@ TEST_CASE("a frame that waits for its view does not keep the pipeline from stopp
 
 TEST_CASE("mistakes are named") {
   CHECK_MENTIONS(error_of("resstacpointcloud", kDisparity), "set both focal-length");
-  CHECK_MENTIONS(error_of("resstacpointcloud min-distance=3 max-distance=2", kFields), "no point would be kept");
+  CHECK_MENTIONS(error_of("resstacpointcloud min-distance=3 max-distance=2", kFields),
+                 "no point would be kept");
   const auto error_with_view = [](int width, const std::string& fields) {
     const Coloured pipeline("", frame_caps(width, 2, fields, "GRAY8"));
     pipeline.push("view", make_buffer(Bytes(2 * width), 2));

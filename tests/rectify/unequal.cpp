@@ -33,18 +33,28 @@ Frame depth_of(const Rig& calibrated, const Rig& filmed, const std::string& prop
   const auto kalibr = std::find_if(rig_formats().begin(), rig_formats().end(),
                                    [](const RigFormat& format) { return format.name == "kalibr"; });
   const std::string file = in_quotes(kalibr->write(calibrated, folder.path()));
-  std::string description = "resstacsgm name=s num-disparities=32 ! resstacdepth ! appsink name=out sync=false";
+  std::string description =
+      "resstacsgm name=s num-disparities=32 ! resstacdepth ! appsink name=out sync=false";
   for (const Side side : kSides) {
-    description.append(" appsrc format=time name=").append(name_of(side)).append(" ! resstacrectify view=").append(name_of(side));
-    description.append(" calibration=").append(file).append(properties).append(" ! s.sink_").append(name_of(side));
+    description.append(" appsrc format=time name=")
+        .append(name_of(side))
+        .append(" ! resstacrectify view=")
+        .append(name_of(side));
+    description.append(" calibration=")
+        .append(file)
+        .append(properties)
+        .append(" ! s.sink_")
+        .append(name_of(side));
   }
   const Pipeline pipeline(description);
   pipeline.play();
   for (const Side side : kSides) {
     const Size size = calibrated_size(filmed, side);
     pipeline.set_caps(name_of(side), "video/x-raw,format=GRAY8,framerate=10/1,pixel-aspect-ratio=1/1,width=" +
-                                std::to_string(size.width) + ",height=" + std::to_string(size.height));
-    pipeline.push(name_of(side), make_buffer(render(rays_of(filmed, side), sphere_round(filmed, kRadius)), size.height));
+                                         std::to_string(size.width) +
+                                         ",height=" + std::to_string(size.height));
+    pipeline.push(name_of(side),
+                  make_buffer(render(rays_of(filmed, side), sphere_round(filmed, kRadius)), size.height));
   }
   return pipeline.pull("out");
 }
@@ -56,7 +66,8 @@ void check_distance(const Frame& depth) {
   int within = 0;
   for (int i = 0; i < 320 * 240; ++i) {
     const int column = i % 320, row = i / 320;
-    const Vector3 ray = {(column - views.principal_x) / views.focal_x, (row - views.principal_y) / views.focal_y, 1};
+    const Vector3 ray = {(column - views.principal_x) / views.focal_x,
+                         (row - views.principal_y) / views.focal_y, 1};
     const Vector3 point = difference(scaled(ray, millimetres[i] / 1000.0), {0.06, 0, 0});
     within += std::abs(length(point) / kRadius - 1) < 0.01;
   }
@@ -81,7 +92,8 @@ TEST_CASE("the rectified pair is the same whichever stream the rig was fitted to
 TEST_CASE("a stream of the other camera's size is refused") {
   const Rig rig = fit_to_size(unequal_rig(), {640, 360});
   CHECK_NOTHROW(require_stream_size(rig, Side::right, {640, 360}));
-  CHECK_THROWS_WITH(require_stream_size(rig, Side::left, {640, 360}), doctest::Contains("left view is 640x360"));
+  CHECK_THROWS_WITH(require_stream_size(rig, Side::left, {640, 360}),
+                    doctest::Contains("left view is 640x360"));
   CHECK_THROWS_WITH(require_stream_size(rig, std::nullopt, {640, 360}), doctest::Contains("of its own"));
   CHECK_THROWS_WITH(fit_to_size(unequal_rig(), {400, 400}), doctest::Contains("320x240 and 640x360"));
 }

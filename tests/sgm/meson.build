@@ -29,3 +29,8 @@ sgm_soak = executable('sgm-soak', 'soak.cpp', link_with: sgm_scene,
   include_directories: project_includes,
   dependencies: sgm_test_deps)
 benchmark('soak', sgm_soak, env: test_env, depends: plugin, suite: 'sgm', timeout: 3600)
+
+test('sgm-align',
+  executable('sgm-align-tests', '../align/element_test.cpp', link_with: sgm_scene,
+    dependencies: sgm_test_deps + [test_dep, align_scene_dep]),
+  env: test_env, depends: plugin, suite: 'sgm', timeout: 900)

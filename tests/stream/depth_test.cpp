@@ -125,7 +125,8 @@ TEST_CASE("every property reads back, and describes itself") {
   }
   CHECK(settings ==
         "calibration=a baseline-unit=in baseline=8 cameras=b lens-model=fisheye focal-length=7 "
-        "disparity-shift=9 unit=cm colormap=turbo min-disparity=1 max-disparity=2 min-distance=3 max-distance=4 ");
+        "disparity-shift=9 unit=cm colormap=turbo min-disparity=1 max-disparity=2 min-distance=3 "
+        "max-distance=4 ");
 }
 
 #ifdef HAVE_CALIBRATION

@@ -132,6 +132,32 @@ class Evaluate(CommandTest):
         self.assertEqual(ours["most_confident"]["100"], ours["estimated"])
         self.assertIsNone(opencv["most_confident"]["100"])
 
+    def test_a_drift_is_seeded_and_measured_and_does_harm_unless_it_is_corrected(self):
+        texture = random.Random(2)
+        knots = [[texture.randrange(256) for _ in range(90)] for _ in range(70)]
+        wall = [
+            [
+                sum(knots[(y + i) // 3][(x + j) // 3] for i in range(3) for j in range(3)) // 9
+                for x in range(246)
+            ]
+            for y in range(180)
+        ]
+        scene = self.scenes / "Wall"
+        write_png(scene / "im0.png", [row[:240] for row in wall])
+        write_png(scene / "im1.png", [row[SHIFT:] for row in wall])
+        write_png(scene / "mask0nocc.png", [[128] * 40 + [255] * 200] * 180)
+        (scene / "disp0GT.pfm").write_bytes(b"Pf\n240 180\n-1\n" + struct.pack("<f", SHIFT) * (240 * 180))
+
+        def scores(*arguments):
+            return self.report("evaluate", scene, "--no-opencv", *arguments)["datasets"][0]["matchers"][0]
+
+        self.assertLess(scores()["row_error"], 0.1)
+        drifted = scores("--drift", 4)  # 2.8 px of pitch
+        self.assertEqual(drifted, scores("--drift", 4))
+        self.assertAlmostEqual(drifted["row_error"], 2.8, delta=0.1)
+        self.assertLess(drifted["filled"], 3)
+        self.assertGreater(scores("--drift", 4, "align-rows=off")["filled"], 20)
+
     def test_kitti(self):
         kitti = self.folder / "training"
         write_views(kitti / "image_2/000000_10.png", kitti / "image_3/000000_10.png")

@@ -16,6 +16,7 @@
 #include "tools/cli/plugin.hpp"
 #include "tools/measure/bench_frames.hpp"
 #include "tools/measure/bench_report.hpp"
+#include "tools/measure/drift.hpp"
 #include "tools/measure/neighbours.hpp"
 #include "tools/measure/peer.hpp"
 #include "tools/measure/sgm_element.hpp"
@@ -43,6 +44,7 @@ struct Request {
   Properties properties;             // those that all combinations share
   std::string folder;
   int frames = 20;
+  std::optional<std::mt19937> drift;
   bool with_neighbours = false;
   bool without_peer = false;
   bool as_json = false;
@@ -82,6 +84,7 @@ Request parse(const cli::Arguments& arguments) {
   options.add({"frames", 'n', "N", "Frames to time in each combination (20)"}, request.frames, 1, 100000);
   options.add({"pipeline", 0, nullptr, "Also time rectifying both views and colouring"},
               request.with_neighbours);
+  add_drift_option(options, request.drift);
   options.add({"no-opencv", 0, nullptr, "Leave OpenCV out"}, request.without_peer);
   options.add({"json", 0, nullptr, "Print JSON in place of a table"}, request.as_json);
   options.add({"quiet", 'q', nullptr, "Show no progress"}, request.quiet);
@@ -223,6 +226,14 @@ class Contender {
   Stopwatch colour_;
 };
 
+/// One drift for all, as in a stream from one rig.
+std::vector<Pair> drifted(std::vector<Pair> frames, std::optional<std::mt19937> random) {
+  if (!random) return frames;
+  const Drift drift(*random);
+  for (Pair& frame : frames) frame.right = drift.applied_to(frame.right);
+  return frames;
+}
+
 /// The combinations take turns frame by frame, so that a change in the machine's speed falls on all alike.
 std::vector<Timing> race(const Request& request, const Footage& footage) {
   struct Lane {
@@ -237,7 +248,7 @@ std::vector<Timing> race(const Request& request, const Footage& footage) {
     const int width = setup.size.width;
     const int height = setup.size.height;
     std::vector<Pair>& frames = frames_by_size[{width, height}];
-    if (frames.empty()) frames = frames_of(footage, setup.size);
+    if (frames.empty()) frames = drifted(frames_of(footage, setup.size), request.drift);
     const int least = std::stoi(all_settings(properties_for(request, setup)).at("min-disparity"));
     const auto peer = peers.try_emplace({width, height, least, setup.range, setup.threads}, least,
                                         setup.range, setup.threads);

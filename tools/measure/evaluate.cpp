@@ -9,6 +9,7 @@
 #include "tools/cli/options.hpp"
 #include "tools/cli/output.hpp"
 #include "tools/cli/plugin.hpp"
+#include "tools/measure/drift.hpp"
 #include "tools/measure/evaluate_report.hpp"
 #include "tools/measure/peer.hpp"
 #include "tools/measure/sgm_element.hpp"
@@ -30,6 +31,7 @@ Only pixels that have ground truth and are not occluded count. One is wrong if i
   too near    pixels beyond a range that is too short, which get a false estimate inside it
   >N px       estimates off by more than N pixels
   top N%      wrong pixels among the N% of the estimates with the most confidence
+  row error   in pixels, not percent: the vertical offset between the views, as resstacsgm measures it
 
 Example:
   resstac evaluate MiddEval3/trainingQ cost=census-9x7 paths=8 --pictures errors)";
@@ -38,6 +40,7 @@ struct Request {
   cli::Arguments folders;
   Properties properties;
   std::string pictures;
+  std::optional<std::mt19937> drift;
   bool each_scene = false;
   bool without_peer = false;
   bool as_json = false;
@@ -51,6 +54,7 @@ Request parse(const cli::Arguments& arguments) {
   options.add({"preset", 'p', "NAME", "Start from these settings: default, paper or paper-fast"}, preset);
   options.add({"pictures", 0, "FOLDER", "Write pictures of each scene's disparity and errors"},
               request.pictures);
+  add_drift_option(options, request.drift);
   options.add({"scenes", 0, nullptr, "Print a row for each scene too"}, request.each_scene);
   options.add({"no-opencv", 0, nullptr, "Leave OpenCV out"}, request.without_peer);
   options.add({"json", 0, nullptr, "Print JSON in place of tables"}, request.as_json);
@@ -124,10 +128,9 @@ void score_too_near(Properties properties, int min_disparity, const Pair& pair, 
   matchers[1].scores.back().too_near = false_far(peer.disparity(), truth, min_disparity + range);
 }
 
-void add_scene(const Request& request, const Scene& scene, const std::string& picture_folder,
-               Evaluation& evaluation) {
+void add_scene(const Request& request, const Scene& scene, const Pair& pair,
+               const std::string& picture_folder, Evaluation& evaluation) {
   const Benchmark benchmark = evaluation.dataset.benchmark;
-  const Pair pair = read_pair(scene.left, scene.right);
   const cv::Mat1f truth = read_truth(scene, pair.left.size());
   Properties properties = request.properties;
   if (properties.count("num-disparities") == 0) {
@@ -150,6 +153,7 @@ void add_scene(const Request& request, const Scene& scene, const std::string& pi
   SgmElement element(properties, pair.left.size(), /*with_confidence=*/true);
   element.match(pair);
   record(evaluation.matchers[0], "", element.disparity(), element.confidence());
+  evaluation.matchers[0].scores.back().row_error = element.row_error();
   if (!request.without_peer) {
     Peer peer(min_disparity, range);
     peer.match(pair);
@@ -175,10 +179,13 @@ int run(const cli::Arguments& arguments) {
     if (!request.without_peer) evaluation.matchers.push_back({Peer::name(), {}});
     const std::string picture_folder =
         request.pictures.empty() ? "" : make_picture_folder(request.pictures, dataset, picture_folders);
+    std::optional<std::mt19937> random = request.drift;  // so that no data set depends on another
     cli::Progress progress(name_of(dataset.benchmark), dataset.scenes.size(), request.quiet);
     for (const Scene& scene : dataset.scenes) {
       progress.step(scene.name);
-      add_scene(request, scene, picture_folder, evaluation);
+      Pair pair = read_pair(scene.left, scene.right);
+      if (random) pair.right = Drift(*random).applied_to(pair.right);
+      add_scene(request, scene, pair, picture_folder, evaluation);
     }
   }
   const std::string report = request.as_json ? evaluation_json(settings, evaluations)

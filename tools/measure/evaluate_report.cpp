@@ -12,6 +12,7 @@ Row header() {
   Row row{"", "estimated", "density", "filled", cli::format("%d%% kept", kKeptPercentOfTruth), "too near"};
   for (const double threshold : kThresholds) row.push_back(cli::format(">%g px", threshold));
   for (const int percent : kKeptPercents) row.push_back(cli::format("top %d%%", percent));
+  row.emplace_back("row error");
   return row;
 }
 
@@ -24,6 +25,7 @@ Row row_of(const std::string& label, const Score& score) {
           fixed(score.too_near, 1)};
   for (const double share : score.beyond) row.push_back(fixed(share, 2));
   for (const double share : score.kept) row.push_back(fixed(share, 2));
+  row.push_back(fixed(score.row_error, 2));
   return row;
 }
 
@@ -51,7 +53,8 @@ json::Members with_score(json::Members members, const Score& score) {
                                  {"at_70_percent_kept", json::number(score.kept_of_truth)},
                                  {"too_near", json::number(score.too_near)},
                                  {"beyond_pixels", json::object(beyond)},
-                                 {"most_confident", json::object(kept)}});
+                                 {"most_confident", json::object(kept)},
+                                 {"row_error", json::number(score.row_error)}});
   return members;
 }
 
@@ -83,7 +86,7 @@ std::string evaluation_tables(const Properties& settings, const std::vector<Eval
     }
     text += "\n" + title_of(evaluation) + table(rows, 1);
   }
-  return text + "\nAll in percent; 'resstac evaluate --help' explains the columns.\n";
+  return text + "\nAll but the row error in percent; 'resstac evaluate --help' explains the columns.\n";
 }
 
 std::string evaluation_json(const Properties& settings, const std::vector<Evaluation>& evaluations) {

@@ -15,6 +15,7 @@ tool_sources += files(
   'bench.cpp',
   'bench_frames.cpp',
   'bench_report.cpp',
+  'drift.cpp',
   'driver.cpp',
   'evaluate.cpp',
   'evaluate_report.cpp',

@@ -135,6 +135,7 @@ Score average(const std::vector<Score>& scores) {
   }
   result.kept_of_truth = mean(scores, [](const Score& one) { return one.kept_of_truth; });
   result.too_near = mean(scores, [](const Score& one) { return one.too_near; });
+  result.row_error = mean(scores, [](const Score& one) { return one.row_error; });
   return result;
 }
 

@@ -23,6 +23,7 @@ struct Score {
   std::array<double, kKeptPercents.size()> kept{};  // wrong, among the most confident estimates
   double kept_of_truth = 0;  // the same, keeping as many as kKeptPercentOfTruth of the pixels
   double too_near = NAN;     // from false_far()
+  double row_error = NAN;    // in pixels, as the matcher reports it
 };
 
 /// Off by more than 3 px and 5% on KITTI, and by more than 1 px elsewhere. No estimate is wrong too.

@@ -43,11 +43,21 @@ std::string SgmElement::backend() const {
   return gst::take_string(gst_value_serialize(&value));
 }
 
+gst::Owned<GstStructure> SgmElement::stats() const {
+  GstStructure* fields = nullptr;
+  g_object_get(driver_.element(), "stats", &fields, nullptr);
+  return gst::Owned<GstStructure>(fields);
+}
+
+double SgmElement::row_error() const {
+  double pixels = -1;
+  gst_structure_get_double(stats().get(), "row-error", &pixels);
+  return pixels >= 0 ? pixels : NAN;
+}
+
 std::uint64_t SgmElement::working_bytes() const {
-  g_autoptr(GstStructure) stats = nullptr;
-  g_object_get(driver_.element(), "stats", &stats, nullptr);
   guint64 bytes = 0;
-  if (!gst_structure_get_uint64(stats, "working-bytes", &bytes)) {
+  if (!gst_structure_get_uint64(stats().get(), "working-bytes", &bytes)) {
     throw std::runtime_error("the element's stats have no working-bytes; use the plugin of this version");
   }
   return bytes;
@@ -63,7 +73,7 @@ Properties all_settings(const Properties& properties) {
 
 Properties matching_settings(Properties settings) {
   for (const char* name : {"backend", "threads", "layout", "sync-tolerance", "stats-interval", "qos",
-                           "sensor-bits", "stall-timeout"}) {
+                           "sensor-bits", "stall-timeout", "ignore-eos", "fill-gaps"}) {
     settings.erase(name);
   }
   return settings;

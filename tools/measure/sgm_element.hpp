@@ -23,8 +23,11 @@ class SgmElement {
   gst::Owned<GstCaps> caps() const { return driver_.output_caps(); }
   std::string backend() const;
   std::uint64_t working_bytes() const;
+  double row_error() const;  // NaN if the views do not show it
 
  private:
+  gst::Owned<GstStructure> stats() const;
+
   Driver driver_;
   Buffers outputs_;
 };

@@ -1,4 +1,6 @@
 // As much of the zip format as NumPy's .npz files use: members that are stored or deflated.
+// NumPy uses so little of the format that zlib is enough, and a zip library would be one more package to
+// install.
 #pragma once
 
 #include <cstddef>

@@ -22,7 +22,7 @@ class Lookout {
         small_(lookout_parameters(parameters)),
         stages_(small_, kernels, pool, memory) {
     for (Padded<std::uint8_t>& view : views_) memory.reserve(view, small_.width, small_.height);
-    for (Padded<std::uint16_t>* plane : {&cells_, &witnesses_})
+    for (Padded<std::uint16_t>* plane : {&spots_, &witnesses_})
       memory.reserve(*plane, small_.width, small_.height);
   }
 
@@ -32,21 +32,21 @@ class Lookout {
   NearTally mark(const Frame& frame, const Views& views, const Results& results) {
     stripes_.run(pool_, [&](int /*stripe*/, int top, int bottom) {
       for (const int view : {kLeft, kRight})
-        kernels_.shrink_to_cells(frame.grey[view], views_[view], small_.width, top, bottom);
+        kernels_.shrink_to_spots(frame.grey[view], views_[view], small_.width, top, bottom);
     });
-    const reference::Cells cells{plane_of<std::uint16_t>(cells_), plane_of<std::uint16_t>(witnesses_)};
+    const reference::Spots spots{plane_of<std::uint16_t>(spots_), plane_of<std::uint16_t>(witnesses_)};
     stages_.match({plane_of<const std::uint8_t>(views_[kLeft]), plane_of<const std::uint8_t>(views_[kRight])},
-                  {cells.values});
+                  {spots.values});
     if (!has_too_near(0, small_.height)) return {};
     stripes_.run(pool_, [&](int /*stripe*/, int top, int bottom) {
       for (int y = top; y < bottom; ++y)
-        reference::find_witnesses(lookout_, cells, y, views, results.disparity);
+        reference::find_witnesses(lookout_, spots, y, views, results.disparity);
     });
     stripes_.run(pool_, [&](int stripe, int top, int bottom) {
       tallies_[stripe] = {};
       for (int y = top; y < bottom; ++y) {
-        if (has_too_near(y - formulas::kCellSpread, y + formulas::kCellSpread + 1))
-          tallies_[stripe].add(reference::mark_too_near(lookout_, cells, y, views, results));
+        if (has_too_near(y - formulas::kSpotSpread, y + formulas::kSpotSpread + 1))
+          tallies_[stripe].add(reference::mark_too_near(lookout_, spots, y, views, results));
       }
     });
     NearTally total;
@@ -62,9 +62,9 @@ class Lookout {
 
   bool has_too_near(int top, int bottom) const {
     std::uint16_t highest = 0;
-    for (const std::uint16_t* cell = cells_.row(std::max(top, 0));
-         cell != cells_.row(std::min(bottom, small_.height)); ++cell) {
-      highest = std::max(highest, *cell);
+    for (const std::uint16_t* spot = spots_.row(std::max(top, 0));
+         spot != spots_.row(std::min(bottom, small_.height)); ++spot) {
+      highest = std::max(highest, *spot);
     }
     return highest > lookout_.in_range;
   }
@@ -77,7 +77,7 @@ class Lookout {
   Stripes stripes_ = Stripes::to_share(small_.height, pool_.size());
   std::vector<NearTally> tallies_ = std::vector<NearTally>(stripes_.count());
   std::array<Padded<std::uint8_t>, 2> views_;
-  Padded<std::uint16_t> cells_;
+  Padded<std::uint16_t> spots_;
   Padded<std::uint16_t> witnesses_;
 };
 

@@ -239,8 +239,8 @@ struct Kernels {
                       std::uint16_t* confidence, int width);
   /// For row y of the pixels.
   void (*enlarge)(const Frame& frame, const Enlargement& job, int y);
-  /// The width and the rows are those of the cells.
-  void (*shrink_to_cells)(const Padded<std::uint8_t>& pixels, const Padded<std::uint8_t>& cells, int width,
+  /// The width and the rows are those of the spots.
+  void (*shrink_to_spots)(const Padded<std::uint8_t>& pixels, const Padded<std::uint8_t>& spots, int width,
                           int top, int bottom);
 };
 

@@ -83,13 +83,13 @@ RESSTAC_STAGE void fill_guide(const Frame& frame, int y) {
     store_narrowed(guide + x, (add_column_pairs<2>(pixels + 2 * x, pitch) + 2) >> 2);
 }
 
-RESSTAC_STAGE void shrink_to_cells(const Padded<std::uint8_t>& pixels, const Padded<std::uint8_t>& cells,
+RESSTAC_STAGE void shrink_to_spots(const Padded<std::uint8_t>& pixels, const Padded<std::uint8_t>& spots,
                                    int width, int top, int bottom) {
-  static_assert(formulas::kCellSide == 4);
+  static_assert(formulas::kSpotSide == 4);
   const std::ptrdiff_t pitch = pixels.pitch;
   for (int y = top; y < bottom; ++y) {
     const std::uint8_t* from = pixels.row(4 * y);
-    std::uint8_t* to = cells.row(y);
+    std::uint8_t* to = spots.row(y);
     for (int x = 0; x < width; x += kIntsPerVector) {
       const auto halves = as<Ints>(add_column_pairs<4>(from + 4 * x, pitch));
       store_narrowed(to + x, ((halves & 0xFFFF) + (halves >> 16) + 8) >> 4);

@@ -21,6 +21,6 @@ namespace resstac::cpu::RESSTAC_ISA {
 constexpr Kernels kTable{kLanes,        describe, correlate,      advance,      sum_forward,
                          sum_backward,  decide,   median,         find_islands, join_islands,
                          erase_islands, smooth,   sum_evidence,   rate_nodes,   require_support,
-                         bridge_gaps,   enlarge,  shrink_to_cells};
+                         bridge_gaps,   enlarge,  shrink_to_spots};
 
 }  // namespace resstac::cpu::RESSTAC_ISA

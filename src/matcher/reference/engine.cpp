@@ -174,12 +174,12 @@ class Lookout {
 
   NearTally mark(const Views& views, const Results& results) {
     stages_.match(
-        {shrink<formulas::kCellSide>(views.left, left_), shrink<formulas::kCellSide>(views.right, right_)},
-        {cells_.plane()});
-    const Cells cells{cells_.plane(), witnesses_.plane()};
-    for (int y = 0; y < small_.height; ++y) find_witnesses(lookout_, cells, y, views, results.disparity);
+        {shrink<formulas::kSpotSide>(views.left, left_), shrink<formulas::kSpotSide>(views.right, right_)},
+        {spots_.plane()});
+    const Spots spots{spots_.plane(), witnesses_.plane()};
+    for (int y = 0; y < small_.height; ++y) find_witnesses(lookout_, spots, y, views, results.disparity);
     NearTally tally;
-    for (int y = 0; y < small_.height; ++y) tally.add(mark_too_near(lookout_, cells, y, views, results));
+    for (int y = 0; y < small_.height; ++y) tally.add(mark_too_near(lookout_, spots, y, views, results));
     return tally;
   }
 
@@ -189,7 +189,7 @@ class Lookout {
   Stages stages_{small_};
   Grid<std::uint8_t> left_{small_.width, small_.height};
   Grid<std::uint8_t> right_{small_.width, small_.height};
-  Grid<std::uint16_t> cells_{small_.width, small_.height};
+  Grid<std::uint16_t> spots_{small_.width, small_.height};
   Grid<std::uint16_t> witnesses_{small_.width, small_.height};
 };
 

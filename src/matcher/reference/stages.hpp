@@ -136,17 +136,17 @@ void enlarge(bool blends, const Grey& left, const Grey& node_greys, const Result
              const Results& results);
 
 /// The small views' stored values, and for each what formulas::is_overruled() asks.
-struct Cells {
+struct Spots {
   Disparity values;
   Disparity witnesses;
 };
 
 /// Fills one row of the witnesses.
-void find_witnesses(const formulas::Lookout& lookout, const Cells& cells, int cell_y, const Views& views,
+void find_witnesses(const formulas::Lookout& lookout, const Spots& spots, int spot_y, const Views& views,
                     const Disparity& disparity);
 
-/// Once all witnesses are found, overwrites the results under the too-near cells of one row.
-NearTally mark_too_near(const formulas::Lookout& lookout, const Cells& cells, int cell_y, const Views& views,
+/// Once all witnesses are found, overwrites the results under the too-near spots of one row.
+NearTally mark_too_near(const formulas::Lookout& lookout, const Spots& spots, int spot_y, const Views& views,
                         const Results& results);
 
 std::unique_ptr<Engine> make_engine(const Parameters& parameters);
