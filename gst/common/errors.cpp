@@ -10,7 +10,9 @@ namespace {
 
 void post(gpointer element, GstMessageType type, GQuark domain, int code, const char* text,
           const SourceLine& where) {
-  gst_element_message_full(GST_ELEMENT_CAST(element), type, domain, code, g_strdup(text), nullptr, where.file,
+  // Of an info message, gst-launch-1.0 prints only the debug text.
+  gchar* debug = type == GST_MESSAGE_INFO ? g_strdup(text) : nullptr;
+  gst_element_message_full(GST_ELEMENT_CAST(element), type, domain, code, g_strdup(text), debug, where.file,
                            where.function, where.line);
 }
 

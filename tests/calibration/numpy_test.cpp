@@ -118,6 +118,8 @@ TEST_CASE("NumPy: what cannot be read is passed over, and named only if it is ne
   for (const Text name : {"K1", "D2", "R", "T"})
     check_refused(npz(with(members, name, object_array())),
                   {"'" + name + "'", "object array", "numpy.savez"});
+  check_refused(npz({members[0], {"rvecs", object_array()}, {"T", whole_rig().back().second}}),
+                {"is missing"});
   check_refused(npz(with(members, "T", raw_npy("<c16", "3,", Text(48, '\0')))), {"'T'", "complex"});
   check_refused(npz({{"calibration", object_array()}}), {"'calibration'", "object array"});
   check_refused(object_array(), {"object array"});

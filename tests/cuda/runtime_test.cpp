@@ -111,7 +111,7 @@ TEST_CASE("a machine that cannot run the kernels says why") {
     cuda_host::set_machine(machine);
     return cuda::why_unavailable().value_or("none");
   };
-  CHECK(reason_on(Machine::no_driver) == "no NVIDIA driver for CUDA 11 or later is installed");
+  CHECK(reason_on(Machine::no_driver) == "no NVIDIA driver for CUDA 10 or later is installed");
   CHECK(reason_on(Machine::no_gpu) == "the NVIDIA driver finds no GPU");
   CHECK(reason_on(Machine::no_kernel_image) ==
         "this build has no kernels for this GPU; rebuild with -Dgpu_architectures=72");
@@ -126,7 +126,9 @@ struct CellTraffic {
 };
 
 CellTraffic traffic_of(Cost cost, int paths) {
-  Case job = stepped_scene(cost == Cost::census_block ? 256 : 128, 16, 128);
+  // Whole blocks of scanlines, as in a 640x480 frame.
+  const int side = cost == Cost::census_block ? 2 : 1;
+  Case job = stepped_scene(128 * side, 16 * side, 128);
   job.settings.cost = cost;
   job.settings.paths = paths;
   const double cells = 1.0 * job.left.width * job.left.height * job.settings.num_disparities;

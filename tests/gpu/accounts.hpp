@@ -31,8 +31,9 @@ struct FrameCost {
   int registrations = 0;
 };
 
-/// The count of estimates, which is all that resstacsgm fetches.
-constexpr std::uint64_t kDensityBytes = 4;
+/// All that resstacsgm fetches of views too small to align: the count of estimates, the count of pixels that
+/// are too near, and their largest disparity.
+constexpr std::uint64_t kStatisticsBytes = 12;
 
 /// Also checks that such a frame allocates and creates nothing, stalls no other stream, and copies no
 /// pageable memory. `consume` is given the output.

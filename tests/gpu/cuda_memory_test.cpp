@@ -131,7 +131,7 @@ TEST_CASE_FIXTURE(NothingLeft,
     CHECK(context_of(frame) == uploader.context());
   });
   CHECK(cost.bytes_to_device == 0);
-  CHECK(cost.bytes_to_host == kDensityBytes);
+  CHECK(cost.bytes_to_host == kStatisticsBytes);
   CHECK(board::contexts_live() == 1);
 }
 
@@ -183,7 +183,7 @@ TEST_CASE_FIXTURE(NothingLeft, "CUDAMemory of a context that nobody offers still
 TEST_CASE_FIXTURE(NothingLeft, "a pipeline without a context is given the one that holds the frames") {
   const Pipeline pipeline(between_ends(scene_caps("GRAY8"), every_element("cuda", kCuda)));
   const FrameCost cost = steady_cost(pipeline, [](int index) { return scene_frame(index, "GRAY8"); });
-  CHECK(cost.bytes_to_host == kDensityBytes);
+  CHECK(cost.bytes_to_host == kStatisticsBytes);
   CHECK(pipeline.messages(GST_MESSAGE_HAVE_CONTEXT).size() == 1);
 }
 
@@ -194,7 +194,7 @@ TEST_CASE_FIXTURE(NothingLeft, "grey, which CUDAMemory lacks, stays on the GPU u
   uploader.share_with(pipeline);
   const FrameCost cost = steady_cost(pipeline, uploader.source());
   CHECK(cost.bytes_to_device == 0);
-  CHECK(cost.bytes_to_host == kDensityBytes);
+  CHECK(cost.bytes_to_host == kStatisticsBytes);
   CHECK_THROWS(Pipeline(rectify() + " ! video/x-raw" + kCuda + ",format=GRAY8 ! fakesink"));
 }
 

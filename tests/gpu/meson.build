@@ -10,7 +10,7 @@ board_tests_dep = declare_dependency(
   dependencies: [test_dep, gst_common_dep])
 
 gpu_test_sources = ['accounts.cpp', 'nvmm_test.cpp', 'scripts_test.cpp', 'system_memory_test.cpp']
-gpu_test_deps = [board_tests_dep, doubles_dep]
+gpu_test_deps = [board_tests_dep, doubles_dep, align_scene_dep]
 if gst_cuda_found
   gpu_test_sources += 'cuda_memory_test.cpp'
   gpu_test_deps += gst_cuda

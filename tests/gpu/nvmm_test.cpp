@@ -58,7 +58,7 @@ TEST_CASE_FIXTURE(NothingLeft, "both layouts and every kind of surface that the 
 TEST_CASE_FIXTURE(NothingLeft, "from the camera to the encoder no pixel passes through the CPU") {
   const FrameCost cost = steady_cost(Pipeline(from_camera(every_element())), surfaces("NV12"));
   CHECK(cost.bytes_to_device == 0);
-  CHECK(cost.bytes_to_host == kDensityBytes);
+  CHECK(cost.bytes_to_host == kStatisticsBytes);
   CHECK(cost.registrations == 4);  // the camera's, the rectified one to write and to read, the picture
 }
 
@@ -70,7 +70,7 @@ TEST_CASE_FIXTURE(NothingLeft,
   };
   CHECK(fetched(rectify()) == 0);
   const std::string coloured = sgm("cuda") + " ! resstaccolormap";
-  CHECK(fetched(coloured + " ! video/x-raw(memory:NVMM),format=RGBA") == kDensityBytes);
+  CHECK(fetched(coloured + " ! video/x-raw(memory:NVMM),format=RGBA") == kStatisticsBytes);
   CHECK(fetched(coloured) > kViewWidth * kViewHeight);
 }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "tests/align/scene.hpp"
 #include "tests/gpu/accounts.hpp"
 
 namespace resstac::test {
@@ -51,6 +52,33 @@ TEST_CASE_FIXTURE(NothingLeft, "the depth of a 10-bit sensor is found on the GPU
              play_scene("GRAY8", sgm("reference")));
 }
 
+TEST_CASE_FIXTURE(NothingLeft, "rows are aligned on the GPU as on the CPU, and the views stay there") {
+  constexpr int kWidth = 192;
+  constexpr int kHeight = 128;
+  const Source drifted = [](int index) {
+    Shot shot;
+    shot.width = kWidth;
+    shot.height = kHeight;
+    shot.offset = constant(2.5);
+    shot.frame = index;
+    const Case job = shot.render();
+    std::vector<std::uint8_t> packed;
+    for (const GreyImage* view : {&job.left, &job.right}) {
+      for (int y = 0; y < kHeight; ++y) std::copy_n(view->view().row(y), kWidth, std::back_inserter(packed));
+    }
+    return make_buffer(packed, 2 * kHeight, index * GST_SECOND / 30);
+  };
+  const auto chain = [](const std::string& properties) {
+    return between_ends("video/x-raw,format=GRAY8,framerate=30/1,width=" + std::to_string(kWidth) +
+                            ",height=" + std::to_string(2 * kHeight),
+                        "resstacsgm name=s layout=top-bottom num-disparities=32 qos=false " + properties);
+  };
+  const Film aligned = play(Pipeline(chain("backend=cuda")), drifted);
+  check_same(aligned, play(Pipeline(chain("backend=reference")), drifted));
+  CHECK((aligned != play(Pipeline(chain("backend=reference align-rows=off")), drifted)));
+  CHECK(steady_cost(Pipeline(chain("backend=cuda")), drifted).bytes_to_host < kWidth * kHeight / 2);
+}
+
 TEST_CASE_FIXTURE(NothingLeft, "masks, confidence, depth and every kind of colour equal the CPU's") {
   check_as_reference("GRAY8", [](const char* backend) { return rectify() + " alpha=1 ! " + sgm(backend); });
   for (const std::string tail :
@@ -68,10 +96,11 @@ TEST_CASE_FIXTURE(NothingLeft, "only a frame that is mapped comes back from the 
   const std::string chain = from_grey(sgm("cuda") + " ! resstaccolormap ! video/x-raw,format=RGBA");
   const FrameCost unread = steady_cost(Pipeline(chain), grey_frame);
   CHECK(unread.bytes_to_device == 2 * kViewPixels);
-  CHECK(unread.bytes_to_host == kDensityBytes);
+  CHECK(unread.bytes_to_host == kStatisticsBytes);
 
   const auto map_twice = [](const Frame& frame) { CHECK((picture_of(frame) == picture_of(frame))); };
-  CHECK(steady_cost(Pipeline(chain), grey_frame, map_twice).bytes_to_host == kDensityBytes + 4 * kViewPixels);
+  CHECK(steady_cost(Pipeline(chain), grey_frame, map_twice).bytes_to_host ==
+        kStatisticsBytes + 4 * kViewPixels);
 }
 
 TEST_CASE_FIXTURE(NothingLeft, "what another element writes into a frame reaches the GPU") {

@@ -65,7 +65,7 @@ class Drone : public Pipeline {
       : Pipeline("appsrc name=in format=time " + source +
                  " ! resstacobstacles ! queue ! resstacmavlinksink name=m uri=" +
                  in_quotes("serial://" + device + ":921600") + properties) {
-    set_caps("in", frame_caps(16, 16, kDisparity + ",focal-x=500.0,baseline=0.12"));
+    set_caps("in", frame_caps(32, 32, kDisparity + ",focal-x=500.0,baseline=0.12"));
     auto* clock = static_cast<GstClock*>(gst_object_ref_sink(g_object_new(GST_TYPE_SYSTEM_CLOCK, nullptr)));
     gst_pipeline_use_clock(GST_PIPELINE(get()), clock);
     gst_object_unref(clock);
@@ -73,7 +73,7 @@ class Drone : public Pipeline {
   }
 
   void see_wall_at(int metres, GstClockTime time = 0) const {
-    push("in", make_buffer(Values(256, static_cast<std::uint16_t>(960 / metres)), 16, time));
+    push("in", make_buffer(Values(1024, static_cast<std::uint16_t>(960 / metres)), 32, time));
   }
 
   std::uint64_t count(const char* field) const {
@@ -128,7 +128,7 @@ TEST_CASE("a port that nobody reads does not hold up the frames") {
   CHECK(cable.scans().size() < 500);
   Pipeline::wait_until([&] {
     drone.see_wall_at(4);
-    return cable.scans().back() > 390;
+    return std::abs(cable.scans().back() - 400) <= 8;
   });
 }
 

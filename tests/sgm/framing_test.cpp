@@ -82,9 +82,7 @@ TEST_CASE("a crop that keeps the aspect ratio is not taken for a resize") {
   Rig("videocrop left=16 right=8 top=4 bottom=8").match().check(24, 16);
   Rig("videocrop left=12 right=12 top=6 bottom=6 ! queue ! tee ! videoconvert").match().check(28, 14);
   Rig("videocrop left=-1 right=-1 top=-1 bottom=2 ! video/x-raw,width=72,height=36").match().check(28, 10);
-  Rig("identity ! a. ( videocrop name=a left=24 ) a.", "identity ! b. ( videocrop name=b left=24 ) b.")
-      .match()
-      .check(16, 20);  // in bins
+  Rig("identity ! ( identity ! videocrop left=24 ) ! identity").match().check(16, 20);  // in a bin
 }
 
 TEST_CASE("a crop and a resize add up") {

@@ -194,7 +194,7 @@ TEST_CASE("one warning names the likely causes when almost nothing matches") {
   const auto scene_of = [](int texture) { return Scene(texture, 96, 32); };
   cameras.set_both_caps(raw_caps(96, 32));
   Scene scene = scene_of(0);
-  int frames = 25;
+  int frames = 35;
   SUBCASE("swapped") { scene = scene.swapped(); }
   SUBCASE("swapped, with settings that leave no holes") {
     scene = scene.swapped();
@@ -204,7 +204,8 @@ TEST_CASE("one warning names the likely causes when almost nothing matches") {
   SUBCASE("not rectified") {
     std::rotate(scene.right.begin(), scene.right.begin() + 6 * 96, scene.right.end());
   }
-  SUBCASE("beyond the range, in a still") {
+  SUBCASE("beyond the range of a cost that has no lookout, in a still") {
+    cameras.set("s", "cost", "census-gradient");
     std::rotate(scene.right.begin(), scene.right.begin() + 45, scene.right.end());
     frames = 1;
   }

@@ -217,7 +217,9 @@ TEST_CASE("the end of the stream reaches a recorder beside the matcher, whatever
        {"appsrc is-live=true format=time ! queue ! s.sink_right", "appsrc ! s.sink_right",
         "videotestsrc is-live=true ! valve drop=true ! s.sink_right", ""}) {
     INFO(other);
-    const MatcherPipeline pipeline("resstacsgm name=s stall-timeout=100000000 ! fakesink" +
+    // After an error, a pipeline no longer takes note of a sink that prerolls.
+    const std::string sink = other.empty() ? "fakesink async=false" : "fakesink";
+    const MatcherPipeline pipeline("resstacsgm name=s stall-timeout=100000000 ! " + sink +
                                    real_camera("camera") +
                                    "tee name=view ! queue max-size-buffers=2 ! s.sink_left view. ! queue ! "
                                    "fakesink async=false " +

@@ -199,7 +199,7 @@ std::optional<Meaning> meaning_of(const Field& field) {
     const std::string name = starts_with(key, "rcam") && !tag_in(without_filler(key))
                                  ? "right" + without_filler(key.substr(1))
                                  : without_filler(key);
-    const bool is_list = !is_single(field) && !field.text.empty();
+    const bool is_list = !field.unreadable.empty() || (!is_single(field) && !field.text.empty());
     std::optional<Meaning> meaning = meaning_of(name, !is_list);
     // A matrix without a value, or a word with spaces in it, is still to be refused under its own name.
     const bool has_words =

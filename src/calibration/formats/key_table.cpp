@@ -75,7 +75,7 @@ KeyTable KeyTable::without_tag(std::string_view tag) const {
   for (const Entry& entry : unknown_) {
     if (!contains(entry.field->path.back(), tag)) continue;
     Field renamed = *entry.field;
-    renamed.path.back() = without(renamed.path.back(), {tag});
+    renamed.path.back() = without(renamed.path.back(), {tag, "camera", "cam"});
     if (const std::optional<Meaning> meaning = meaning_of(renamed))
       table.entries_.insert(
           {meaning->quantity, {meaning->label ? meaning->label : entry.label, entry.field}});
@@ -151,8 +151,13 @@ std::vector<std::string> KeyTable::look_alikes(Quantity quantity) const {
 }
 
 void KeyTable::refuse_if_packed_away() const {
-  for (const Entry& entry : unknown_)
-    if (entry.field->unreadable == kObjectArray) refuse_unreadable(*entry.field);
+  for (const Entry& entry : unknown_) {
+    // Lists with an item for each view of the chessboard are often saved too, and hold nothing that is
+    // needed.
+    const std::string& key = entry.field->path.back();
+    const bool is_by_view = contains(key, "vecs") || contains(key, "points") || contains(key, "corners");
+    if (entry.field->unreadable == kObjectArray && !is_by_view) refuse_unreadable(*entry.field);
+  }
 }
 
 const Field& KeyTable::require(Quantity quantity, Owner owner) const {

@@ -93,8 +93,9 @@ bool feed(GMarkupParseContext* context, std::string_view text, TreeBuilder& buil
       reserve_room(builder.open.back().text, content.size() + lines);
       builder.open.back().text = content;
     }
-    // Its line ends keep GMarkup's line numbers right. Blanks at the end of a text are dropped again.
-    if (!parse(has_opened ? std::string(lines, '\n') : content)) return false;
+    // Its line ends keep GMarkup's line numbers right, but for one that starts a part. Blanks at the end of
+    // a text are dropped again.
+    if (!parse(" " + (has_opened ? std::string(lines, '\n') : std::string(content)))) return false;
   }
   return parse(text);
 }
