@@ -1,5 +1,5 @@
 project('resstac', 'cpp',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'MIT',
   meson_version: '>=0.53',
   default_options: ['cpp_std=c++17', 'buildtype=release', 'warning_level=2'])

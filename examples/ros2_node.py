@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """A ROS 2 node that runs a pipeline and publishes the left image, depth and CameraInfo under one stamp.
 
-The arguments are a pipeline, as for gst-launch-1.0. It sends the rectified left view through a tee named
-"view", and ends in disparity. ROS's own arguments may follow:
+The arguments are a pipeline, as for gst-launch-1.0. It sends the rectified left view through a
+tee named "view", and ends in disparity. ROS's own arguments may follow:
 
     ros2_node.py v4l2src device=/dev/video0 ! resstacrectify calibration=rig.yaml view=left ! tee name=view \\
       ! queue ! s.sink_left  v4l2src device=/dev/video2 ! resstacrectify calibration=rig.yaml view=right \\

@@ -48,9 +48,10 @@ class FilePool {
     }
     GstBuffer* buffer = nullptr;
     if (size != size_ || gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK) {
-      throw ElementError(Error::Kind::memory,
-                         "Cannot allocate a cloud of " + std::to_string(size) +
-                             " bytes; the limit is 2 GB. Raise stride, or let fewer queue.");
+      throw ElementError(
+          Error::Kind::memory,
+          "Cannot allocate a cloud of " + std::to_string(size) +
+              " bytes. Raise stride, so that it is under 2 GB and fits the free memory, or let fewer queue.");
     }
     return Owned<GstBuffer>(buffer);
   }

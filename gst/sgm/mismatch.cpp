@@ -57,13 +57,18 @@ std::string out_of_range(const Mismatch& mismatch) {
 }
 
 std::string usual_causes(const Mismatch& mismatch) {
-  return std::string(
-             mismatch.from_rectifier
-                 ? "The cameras may be swapped (exchange them, or change swap-cameras on resstacrectify), "
-                   "the views blank or not rectified well (run `resstac check`)"
-                 : "The views may be swapped (change swap-views), not rectified (add resstacrectify) or "
-                   "blank") +
-         ", or the range of disparities, " + range_text(mismatch.options) +
+  const bool rows_agree = mismatch.alignment.fault == Fault::none && mismatch.alignment.row_error;
+  const char* causes =
+      "The views may be swapped (change swap-views), not rectified (add resstacrectify), dark or blank";
+  if (rows_agree) {
+    causes = "The rows agree, so the views may be dark, noisy or blank (add light, or scale them down)";
+  } else if (mismatch.from_rectifier) {
+    causes =
+        "The cameras may be swapped (exchange them, or change swap-cameras on resstacrectify), the views "
+        "dark, "
+        "blank or not rectified well (run `resstac check`)";
+  }
+  return causes + (", or the range of disparities, " + range_text(mismatch.options)) +
          ", may be too small (raise num-disparities).";
 }
 

@@ -21,7 +21,7 @@ constexpr int kPatchSide = 18;
 constexpr int kSamplesPerSide = 8;
 constexpr int kSampleSpan = 2 * (kSamplesPerSide - 1);  // from the first sample to the last
 
-constexpr int kCandidatesPerSide = 4;  // of the patches that are tried in a cell
+constexpr int kCandidatesPerSide = 4;  // of the patches that are tried in a tile
 constexpr int kCandidates = kCandidatesPerSide * kCandidatesPerSide;
 constexpr int kLeastStrength = 200;
 constexpr int kWorstCost = 255;
@@ -38,13 +38,13 @@ constexpr int kMirrored = 1;
 constexpr int kFlipped = 2;
 constexpr int kOrientations = 4;
 
-/// Consecutive probes of a grid. Probe i looks at cell i * stride modulo the number of cells, so that a few
+/// Consecutive probes of a grid. Probe i looks at tile i * stride modulo the number of tiles, so that a few
 /// of them cover the frame. Its orientation is i divided by that number.
 struct Batch {
   int width;  // of the views
   int height;
-  int cells_across;
-  int cells_down;
+  int tiles_across;
+  int tiles_down;
   int stride;
   int least_disparity;
   int most_disparity;
@@ -58,15 +58,15 @@ struct Point {
   int y;
 };
 
-constexpr int cells_of(const Batch& batch) { return batch.cells_across * batch.cells_down; }
-constexpr int orientation_of(const Batch& batch, int probe) { return probe / cells_of(batch); }
+constexpr int tiles_of(const Batch& batch) { return batch.tiles_across * batch.tiles_down; }
+constexpr int orientation_of(const Batch& batch, int probe) { return probe / tiles_of(batch); }
 
 constexpr Point candidate_of(const Batch& batch, int probe, int candidate) {
-  const int cell = probe * batch.stride % cells_of(batch);
-  const int column = cell % batch.cells_across * kCandidatesPerSide + candidate % kCandidatesPerSide;
-  const int row = cell / batch.cells_across * kCandidatesPerSide + candidate / kCandidatesPerSide;
-  return {(2 * column + 1) * (batch.width - kPatchSide) / (2 * kCandidatesPerSide * batch.cells_across),
-          (2 * row + 1) * (batch.height - kPatchSide) / (2 * kCandidatesPerSide * batch.cells_down)};
+  const int tile = probe * batch.stride % tiles_of(batch);
+  const int column = tile % batch.tiles_across * kCandidatesPerSide + candidate % kCandidatesPerSide;
+  const int row = tile / batch.tiles_across * kCandidatesPerSide + candidate / kCandidatesPerSide;
+  return {(2 * column + 1) * (batch.width - kPatchSide) / (2 * kCandidatesPerSide * batch.tiles_across),
+          (2 * row + 1) * (batch.height - kPatchSide) / (2 * kCandidatesPerSide * batch.tiles_down)};
 }
 
 /// A patch of a view. `read` gives the byte at an address.
@@ -120,7 +120,7 @@ RESSTAC_FORMULA int strength_of(const Pixels& patch) {
   return static_cast<int>((std::int64_t{xx} * yy - std::int64_t{xy} * xy) / (xx + yy + 1));
 }
 
-/// The highest rank in a cell wins. Modulo kCandidates it is the candidate.
+/// The highest rank in a tile wins. Modulo kCandidates it is the candidate.
 template <typename Read>
 RESSTAC_FORMULA int rank_of(Read read, const Plane<const std::uint8_t>& view,
                             const Plane<const std::uint8_t>& mask, const Batch& batch, int probe,

@@ -87,7 +87,7 @@ void blend_rows(const std::uint8_t* above, const std::uint8_t* below, Ramp ramp,
         (splat<std::uint16_t>(ramp.start + x * ramp.slope) + steps) >> (kOffsetBits - kWeightBits);
     const Words top = load_words(above + x);
     const Words sum = (top << kWeightBits) + (load_words(below + x) - top) * weight;
-    store_narrowed(out + x, (sum + (1 << (kWeightBits - 1))) >> kWeightBits);
+    store_narrowed(out + x, (sum + splat<std::uint16_t>(1 << (kWeightBits - 1))) >> kWeightBits);
   });
 }
 

@@ -10,25 +10,25 @@
 namespace resstac::align {
 namespace {
 
-constexpr int kTrackingCells = 384;
-constexpr int kSurveyCells = 64;
-constexpr int kSmallestCell = 10;  // pixels a side
-constexpr int kFewestCells = 32;
+constexpr int kTrackingTiles = 384;
+constexpr int kSurveyTiles = 64;
+constexpr int kSmallestTile = 10;  // pixels a side
+constexpr int kFewestTiles = 32;
 constexpr int kSpareDisparities = 4;  // a drift in yaw takes far things out of the range
 constexpr int kFewestMatches = 6;
 
-/// Nearly square cells, and no more of them than `most_cells`.
-Batch grid(int width, int height, int most_cells) {
+/// Nearly square tiles, and no more of them than `most_tiles`.
+Batch grid(int width, int height, int most_tiles) {
   const int room_x = std::max(0, width - kPatchSide);
   const int room_y = std::max(0, height - kPatchSide);
-  const double side = std::max<double>(kSmallestCell, std::sqrt(1.0 * room_x * room_y / most_cells));
+  const double side = std::max<double>(kSmallestTile, std::sqrt(1.0 * room_x * room_y / most_tiles));
   Batch batch{};
   batch.width = width;
   batch.height = height;
-  batch.cells_down = std::min(static_cast<int>(std::lround(room_y / side)), most_cells);
-  batch.cells_across = std::min(room_x / kSmallestCell, most_cells / std::max(1, batch.cells_down));
-  if (cells_of(batch) < kFewestCells) return batch;
-  batch.count = cells_of(batch);
+  batch.tiles_down = std::min(static_cast<int>(std::lround(room_y / side)), most_tiles);
+  batch.tiles_across = std::min(room_x / kSmallestTile, most_tiles / std::max(1, batch.tiles_down));
+  if (tiles_of(batch) < kFewestTiles) return batch;
+  batch.count = tiles_of(batch);
   // Steps of the golden ratio spread most evenly.
   batch.stride = batch.count * 382 / 1000;
   while (std::gcd(batch.stride, batch.count) != 1) ++batch.stride;
@@ -39,8 +39,8 @@ Batch grid(int width, int height, int most_cells) {
 class Ranking {
  public:
   template <typename Figure>
-  Ranking(const Evidence& evidence, int cells, Figure figure) {
-    for (int i = 0; i < cells; ++i) {
+  Ranking(const Evidence& evidence, int tiles, Figure figure) {
+    for (int i = 0; i < tiles; ++i) {
       if (const std::optional<Match>& match = evidence.matches[i]) values_[count_++] = figure(*match);
     }
     std::sort(values_.begin(), values_.begin() + count_);
@@ -49,7 +49,7 @@ class Ranking {
   double percentile(int percent) const { return values_[(count_ - 1) * percent / 100]; }
 
  private:
-  std::array<double, kSurveyCells> values_{};
+  std::array<double, kSurveyTiles> values_{};
   int count_ = 0;
 };
 
@@ -76,7 +76,7 @@ int Evidence::count_textured(int first, int count) const {
 }
 
 Batch tracking_probes(int width, int height, int min_disparity, int num_disparities) {
-  Batch batch = grid(width, height, kTrackingCells);
+  Batch batch = grid(width, height, kTrackingTiles);
   batch.least_disparity = min_disparity - kSpareDisparities;
   batch.most_disparity = min_disparity + num_disparities - 1 + kSpareDisparities;
   batch.reach = correctable_offset(width, height) + 2;
@@ -84,7 +84,7 @@ Batch tracking_probes(int width, int height, int min_disparity, int num_disparit
 }
 
 Batch survey_probes(int width, int height) {
-  Batch batch = grid(width, height, kSurveyCells);
+  Batch batch = grid(width, height, kSurveyTiles);
   batch.least_disparity = -width / 2;
   batch.most_disparity = width / 2;
   batch.reach = std::max(height / 8, 2 * correctable_offset(width, height));
@@ -93,11 +93,11 @@ Batch survey_probes(int width, int height) {
 }
 
 Alignment diagnose(const Batch& probes, const Evidence& evidence, int min_disparity, int num_disparities) {
-  const int cells = cells_of(probes);
+  const int tiles = tiles_of(probes);
   Alignment result;
   std::array<int, kOrientations> counts{};
-  for (int i = 0; i < kOrientations; ++i) counts[i] = evidence.count_matches(i * cells, cells);
-  const int textured = evidence.count_textured(0, cells);
+  for (int i = 0; i < kOrientations; ++i) counts[i] = evidence.count_matches(i * tiles, tiles);
+  const int textured = evidence.count_textured(0, tiles);
   const auto best = static_cast<int>(std::max_element(counts.begin(), counts.end()) - counts.begin());
   // Some patches match by chance, and about as many in each orientation.
   std::array<int, kOrientations> sorted = counts;
@@ -113,8 +113,8 @@ Alignment diagnose(const Batch& probes, const Evidence& evidence, int min_dispar
     return result;
   }
 
-  const Ranking disparities(evidence, cells, [](const Match& match) { return match.disparity; });
-  const Ranking offsets(evidence, cells, [](const Match& match) { return std::abs(match.offset); });
+  const Ranking disparities(evidence, tiles, [](const Match& match) { return match.disparity; });
+  const Ranking offsets(evidence, tiles, [](const Match& match) { return std::abs(match.offset); });
   result.least_disparity = static_cast<int>(std::floor(disparities.percentile(10)));
   result.most_disparity = static_cast<int>(std::ceil(disparities.percentile(90)));
   const double offset = offsets.percentile(50);

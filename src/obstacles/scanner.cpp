@@ -17,6 +17,11 @@ constexpr int kObstacleBins = 20;         // an obstacle's samples lie within a 
 // However near it is, an obstacle needs no more than this many times min_pixels.
 constexpr float kMostPixelsFactor = 20;
 
+// An outline can be lost by this many pixels, so something that seems to miss the band by less may reach into
+// it.
+constexpr double kOutlinePixels = 3;
+constexpr float kWidestMargin = 0.05F;  // of the band's height, so that a floor just below it stays out
+
 // A frame with more pixels is sampled at every second pixel of every second row.
 constexpr int kLargestFullySampled = 320 * 240;
 
@@ -121,6 +126,8 @@ void Scanner::count_points(const View& view) {
   const Point per_pixel = view.pose.across * static_cast<float>(1 / view.metric.geometry().focal_x);
   const float top = static_cast<float>(-view.settings.band_above) - camera.down;
   const float bottom = static_cast<float>(view.settings.band_below) - camera.down;
+  const auto margin_per_metre = static_cast<float>(kOutlinePixels / view.metric.geometry().focal_y);
+  const float widest_margin = kWidestMargin * (bottom - top);
   const float squared_limit = view.max_range * view.max_range;
   const int width = view.frame.width;
   const int step = view.step;
@@ -139,7 +146,8 @@ void Scanner::count_points(const View& view) {
       const float distance = metres[values[x]];
       const auto column = static_cast<float>(x);
       const float down = distance * (first.down + column * per_pixel.down);
-      if (!(down >= top && down <= bottom)) continue;
+      const float margin = std::min(distance * margin_per_metre, widest_margin);
+      if (!(down >= top - margin && down <= bottom + margin)) continue;
       const float forward = camera.forward + distance * (first.forward + column * per_pixel.forward);
       const float right = camera.right + distance * (first.right + column * per_pixel.right);
       const float squared_range = forward * forward + right * right;

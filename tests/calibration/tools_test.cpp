@@ -151,6 +151,16 @@ TEST_CASE("an empty distortion list is zero, with a warning if the other camera 
   check_mentions(load_text(kalibr).guesses.at(0), {"cam0.distortion_coeffs", "empty"});
 }
 
+TEST_CASE("T may be called the transformation") {
+  check_same_rig(load_text(replaced(kSmallRig, "\nT:", "\nTransformation:")), load_text(kSmallRig));
+}
+
+TEST_CASE("JSON may hold an emoji, as Python escapes it") {
+  const Text oak = text_in_format("oak");
+  const Text note = R"({"note": "rig \ud83d\ude00 in C:\\ud83d", )";
+  check_same_rig(load_text(note + oak.substr(oak.find('{') + 1)), load_text(oak));
+}
+
 TEST_CASE("cameras that are far from parallel are queried") {
   const Text text = replaced(replaced(kSmallRig, "\nR:", "\nR: [0, 1, 0]\n#"), "\nT:", "\nT_m:");
   check_mentions(load_text(text).guesses.at(0), {"57.3 degrees"});

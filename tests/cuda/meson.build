@@ -16,7 +16,7 @@ elif get_option('b_sanitize') != 'none'
   cuda_host_env += 'RESSTAC_CUDA_CASES=60'
 endif
 
-test('kernels on the host layer',
+test('kernels on the CPU',
   executable('cuda-host-test', 'runtime_test.cpp',
     link_whole: cuda_portable_tests,
     dependencies: [cuda_host_dep, test_dep, cuda_test_deps]),

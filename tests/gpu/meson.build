@@ -1,5 +1,5 @@
 if not (have_egl_interop and have_calibration)
-  test('GPU buffers on doubles', skip, args: 'it needs the headers of CUDA and EGL, and resstacrectify.', suite: 'cuda')
+  test('GPU buffers on stand-ins', skip, args: 'it needs the headers of CUDA and EGL, and resstacrectify.', suite: 'cuda')
   subdir_done()
 endif
 
@@ -23,7 +23,7 @@ gpu_test = executable('gpu-test', gpu_test_sources,
 on_doubles = ['GST_PLUGIN_PATH=' + doubles_plugin_folder,
               'GST_REGISTRY=' + meson.current_build_dir() / 'registry.bin',
               'LD_LIBRARY_PATH=' + doubles_folder]
-gpu_test_filters = {'GPU buffers on doubles': '--test-suite-exclude=without a GPU'}
+gpu_test_filters = {'GPU buffers on stand-ins': '--test-suite-exclude=without a GPU'}
 if have_cuda  # else the library's only reason is that it was built without CUDA
   gpu_test_filters += {'GPU buffers without a GPU': '--test-suite=without a GPU'}
 endif

@@ -120,6 +120,15 @@ TEST_CASE("what is above or below the band does not count") {
   CHECK(around(scan_of(values, settings)) == "?...X...?");
 }
 
+TEST_CASE("something that misses the band by less than an outline's error counts") {
+  // At 2 m the band's top is 50 rows above the middle, which is row 120.
+  for (const auto& [rows, sectors] : {std::pair{66, "?.......?"}, std::pair{70, "?...X...?"}}) {
+    Values values = kRig.view({});
+    kRig.fill(values, 145, 0, 30, rows, 2);
+    CHECK(around(scan_of(values)) == sectors);
+  }
+}
+
 TEST_CASE("stray pixels are no obstacle") {
   Values values = kRig.view({});
   SUBCASE("scattered") {

@@ -108,7 +108,7 @@ class Cases:
         scan = self.levelled_scan(first)
         self.assertEqual(list(obstacles(scan)), [2])
         self.assertAlmostEqual(scan.distances[2], 300, delta=15)
-        self.assertEqual([scan.distances[i] for i in (-2, -1, 0)], [CLEAR] * 3)
+        self.assertEqual([scan.distances[i] for i in (34, 35, 0)], [CLEAR] * 3)
 
     def test_bare_ground(self):
         first = self.fly([world.ground(1.2)], pitch=-25, roll=30)

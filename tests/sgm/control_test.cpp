@@ -67,8 +67,8 @@ void check_frames(const Pipeline& pipeline, Wiring wiring, int first, int end) {
 }
 
 void check_end(const Pipeline& pipeline, Wiring wiring) {
-  CHECK_FALSE(pipeline.next("out"));
-  if (wiring == Wiring::with_confidence) CHECK_FALSE(pipeline.next("confidence"));
+  CHECK_FALSE(pipeline.next("out").has_value());
+  if (wiring == Wiring::with_confidence) CHECK_FALSE(pipeline.next("confidence").has_value());
   CHECK(pipeline.warnings().empty());
 }
 

@@ -93,6 +93,7 @@ TEST_CASE("a trip through a narrower format is refused, and one through the othe
 }
 
 TEST_CASE("8-bit values that are given their meaning after being widened are taken at their word") {
+  if (!has_element("capssetter")) return skip("it needs gst-plugins-good");
   const Chain chain(
       "videoconvert ! video/x-raw,format=GRAY16_LE ! capssetter "
       "caps=video/x-raw,disparity-scale=257,focal-x=500,baseline=0.1 ! resstacdepth");

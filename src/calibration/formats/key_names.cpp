@@ -21,7 +21,7 @@ constexpr Spelling kListSpellings[] = {
      "intrinsicsmatrix "
      "intrinsicmat intrinsicmtx intrinsicparam "},
     {Quantity::distortion,
-     " d dc kc dist distortion distortions distcoeff distcoeffs distcoef distcoefs distcoefficients "
+     " d dc kc dist distc distortion distortions distcoeff distcoeffs distcoef distcoefs distcoefficients "
      "distortioncoeff distortioncoeffs distortioncoef distortioncoefs distortioncoefficient "
      "distortioncoefficients distortioncoefficents distortionvector distortionmatrix distmatrix coeffs "
      "dcoeffs dcoeff distmat distmtx distvec distortionvec distortionmat distparam distortionparam "},

@@ -18,6 +18,9 @@ struct PoseParts {
 PoseParts read_parts(const KeyTable& table, Owner owner) {
   const Field* translation = table.find(Quantity::translation, owner);
   const bool has_matrix = table.has(Quantity::rotation, owner);
+  // Some tutorials call T the transformation.
+  const Field* misnamed = translation || !has_matrix ? nullptr : table.find(Quantity::transform, owner);
+  if (misnamed && count_numbers(*misnamed) == 3) translation = misnamed;
   const Field* vector = has_matrix ? nullptr : table.find(Quantity::rotation_vector, owner);
   if (!translation || (!has_matrix && !vector && numbers(*translation, {3, 12, 16}).size() > 3)) {
     const Field* transform = translation ? translation : table.find(Quantity::transform, owner);

@@ -65,7 +65,8 @@ Reading read_vins(const Document& document, const LoadOptions&) {
   reading.format_unit = LengthUnit::metres;
   const Document left = load_camera_file(document, "cam0_calib");
   const LensModel left_model = read_camera(left, rig.left);
-  if (!document.has("cam1_calib") && !document.has("body_T_cam1"))
+  const Field* count = document.find("num_of_cam");
+  if (!document.has("body_T_cam1") && (!document.has("cam1_calib") || (count && count->text == "1")))
     refuse(document.file, "this configuration has one camera only",
            "Give one with cam1_calib and body_T_cam1");
   const Document right = load_camera_file(document, "cam1_calib");

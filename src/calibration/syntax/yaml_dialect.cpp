@@ -13,6 +13,18 @@ namespace {
 
 constexpr CharacterSet kWithinLists("0123456789 ,.\n-+eE\t;");
 
+/// JSON writes an emoji as two escapes from \ud800 to \udfff, which yaml-cpp refuses. No key needs one.
+std::string without_surrogates(std::string_view quoted) {
+  std::string text(quoted);
+  for (std::size_t at = text.find('\\'); at < text.size(); at = text.find('\\', at + 2)) {
+    if (at + 6 <= text.size() && text[at + 1] == 'u' && contains("dD", text[at + 2]) &&
+        contains("89abcdefABCDEF", text[at + 3])) {
+      text.replace(at + 2, 4, "fffd");
+    }
+  }
+  return text;
+}
+
 class Standardiser {
  public:
   Standardiser(std::string_view source, const std::string& file, int tab_width)
@@ -67,7 +79,8 @@ class Standardiser {
     }
     if (end < source_.size() && source_[end] == quote) ++end;
     if (end - at_ > kMaxStructureBytes) refuse_too_much_structure(file_);
-    result_.text += source_.substr(at_, end - at_);
+    const std::string_view quoted = source_.substr(at_, end - at_);
+    result_.text += quote == '"' ? without_surrogates(quoted) : std::string(quoted);
     at_ = end;
     previous_ = quote;
     started_ = true;

@@ -20,6 +20,6 @@ header_facts = [executable('facts-of-double', 'header_facts.cpp', include_direct
 if have_nvmm
   header_facts += executable('facts-of-nvidia', 'header_facts.cpp', cpp_args: nvmm_args)
 endif
-test('the double of nvbufsurface.h', find_program('compare-headers'), args: header_facts, suite: 'cuda')
+test('the stand-in for nvbufsurface.h', find_program('compare-headers'), args: header_facts, suite: 'cuda')
 
 subdir('plugins')
