@@ -19,6 +19,7 @@ CELLS = 640 * 480 * 128
 CORES = ("cortex-a55", "cortex-a57")
 ITERATIONS = 8
 STAGES = {
+    "aligning rows": "align::",
     "descriptors": "describe|Preparation|fill_guide|shrink_to",
     "costs": "CensusBlock|Costs<",
     "first pass": "::advance",
@@ -53,26 +54,29 @@ def disassemble(program: Path) -> dict[int, Instruction]:
 
 
 def trace(program: Path, preset: str, code: dict[int, Instruction]) -> Counter[range]:
-    """How often each block of addresses runs, from the start of matching on."""
-    command = ["qemu-aarch64", "-d", "in_asm,exec,nochain", "-D", "/dev/stdout", str(program), preset, "1"]
+    """How often each block of addresses runs in the second frame. The first has more aligning to do."""
+    entry = min(
+        address for address, at in code.items() if re.fullmatch(r"resstac::Matcher::match\(.*\)", at.function)
+    )
+    command = ["qemu-aarch64", "-d", "in_asm,exec,nochain", "-D", "/dev/stdout", str(program), preset, "2"]
     blocks: dict[int, range] = {}
     runs: Counter[range] = Counter()
     first = None
-    matching = False
+    frames = 0
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as qemu:
         assert qemu.stdout is not None
         for line in qemu.stdout:
             if line.startswith("Trace"):
                 address = int(line.split("/", 2)[1], 16)
-                matching = matching or "Matcher::match" in code[address].function
-                runs[blocks[address]] += matching
+                frames += address == entry
+                runs[blocks[address]] += frames == 2
             elif line.startswith("IN:"):
                 first = None
             elif line.startswith("0x"):
                 address = int(line.split(":", 1)[0], 16)
                 first = first or address
                 blocks[first] = range(first, address + 4, 4)
-    if qemu.returncode != 0 or not matching:
+    if qemu.returncode != 0 or frames != 2:
         raise SystemExit(f"{program} matched no frame; give the AArch64 build of tests/matcher/match-frames.")
     return +runs
 

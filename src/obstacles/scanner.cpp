@@ -124,10 +124,10 @@ void Scanner::count_points(const View& view) {
   const float* metres = view.metric.metres();
   const Point camera = view.pose.position;
   const Point per_pixel = view.pose.across * static_cast<float>(1 / view.metric.geometry().focal_x);
-  const float top = static_cast<float>(-view.settings.band_above) - camera.down;
-  const float bottom = static_cast<float>(view.settings.band_below) - camera.down;
+  const auto half_band = static_cast<float>(view.settings.band_above + view.settings.band_below) / 2;
+  const float band_middle = static_cast<float>(view.settings.band_below) - half_band - camera.down;
   const auto margin_per_metre = static_cast<float>(kOutlinePixels / view.metric.geometry().focal_y);
-  const float widest_margin = kWidestMargin * (bottom - top);
+  const float widest_margin = kWidestMargin * 2 * half_band;
   const float squared_limit = view.max_range * view.max_range;
   const int width = view.frame.width;
   const int step = view.step;
@@ -145,9 +145,9 @@ void Scanner::count_points(const View& view) {
     for (int x = 0; x < width; x += step) {
       const float distance = metres[values[x]];
       const auto column = static_cast<float>(x);
-      const float down = distance * (first.down + column * per_pixel.down);
-      const float margin = std::min(distance * margin_per_metre, widest_margin);
-      if (!(down >= top - margin && down <= bottom + margin)) continue;
+      const float outside =
+          std::abs(distance * (first.down + column * per_pixel.down) - band_middle) - half_band;
+      if (!(outside <= widest_margin) || (outside > 0 && outside > distance * margin_per_metre)) continue;
       const float forward = camera.forward + distance * (first.forward + column * per_pixel.forward);
       const float right = camera.right + distance * (first.right + column * per_pixel.right);
       const float squared_range = forward * forward + right * right;
