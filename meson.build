@@ -33,6 +33,17 @@ if not get_option('tests').disabled()
   endif
 endif
 
+# For code without hot loops. Under a sanitizer, optimising it triples its time to compile.
+is_sanitized = get_option('b_sanitize') != 'none'
+glue_args = is_sanitized ? ['-Og'] : []
+# For kernels. These checks of pointers keep every vector out of the registers, which makes kernels four times as slow
+# to compile and to run. Bounds and arithmetic are still checked.
+lighter_sanitizer_args = []
+if get_option('b_sanitize').contains('address')
+  lighter_sanitizer_args = ['-fno-sanitize-address-use-after-scope',
+                            '-fno-sanitize=null,alignment,object-size,pointer-overflow,vptr']
+endif
+
 # Internal headers are named from the top of the tree, as in "src/matcher/engine.hpp".
 project_includes = include_directories('.', 'src/include')
 

@@ -18,8 +18,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CODE_SUFFIXES = (".cpp", ".hpp", ".h", ".cu", ".cuh")
-# It stands in for the standard library, so it cannot be compiled beside one.
-EXEMPT = {"tests/cuda/nvrtc/standard_library.h"}
+EXEMPT = (
+    "pch/",  # no code
+    "tests/cuda/nvrtc/standard_library.h",  # cannot be compiled beside the real standard library
+    "tests/support/old_doctest/",  # nor this beside a recent doctest
+)
 
 
 @dataclass
@@ -125,7 +128,7 @@ def main() -> int:
 
     read = {path for unit in units for path in unit.reads}
     code = [name for name in tracked if name.endswith(CODE_SUFFIXES) and name.startswith(arguments.only)]
-    unseen = [name for name in code if ROOT / name not in read and name not in EXEMPT]
+    unseen = [name for name in code if ROOT / name not in read and not name.startswith(EXEMPT)]
     for name in unseen:
         print(f"Not checked, because none of these builds compiles it: {name}")
     counts = ", ".join(f"{word} {results.count(word)}" for word in ("passed", "unchanged", "failed"))

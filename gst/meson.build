@@ -27,7 +27,8 @@ plugin_config.set_quoted('PACKAGE_VERSION', meson.project_version())
 configure_file(output: 'plugin_config.hpp', configuration: plugin_config)
 
 plugin = shared_library('gstresstac', 'plugin.cpp', plugin_sources,
-  cpp_args: plugin_args,
+  cpp_pch: '../pch/gstreamer.hpp',
+  cpp_args: plugin_args + glue_args,
   dependencies: plugin_deps + [unwinder_dep],
   install: true,
   install_rpath: library_rpath,

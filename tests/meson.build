@@ -3,6 +3,9 @@ doctest_args = ['-Og'] + (cpp.get_id() == 'gcc' ? ['-Wno-maybe-uninitialized'] :
 test_main = static_library('test-main', 'support/main.cpp', cpp_args: doctest_args)
 test_dep = declare_dependency(link_with: test_main, compile_args: doctest_args, include_directories: project_includes)
 
+# For files that only render a test's input, which would take most of its time under a sanitizer.
+renderer_args = is_sanitized ? ['-fno-sanitize=all', '-O2'] : []
+
 # Pipelines see this build's plugin and keep their own registry.
 test_env = environment()
 test_env.set('GST_PLUGIN_PATH', meson.build_root() / 'gst')

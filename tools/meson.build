@@ -49,6 +49,7 @@ tool_config.set_quoted('RESSTAC_PLUGIN_DIR_FROM_BINDIR', plugin_dir_from_bindir)
 configure_file(output: 'tool_config.h', configuration: tool_config)
 
 resstac_tool = executable('resstac', 'main.cpp', tool_sources,
-  cpp_args: tool_args,
+  cpp_pch: '../pch/opencv.hpp',
+  cpp_args: tool_args + glue_args,
   dependencies: tool_deps,
   install: true)

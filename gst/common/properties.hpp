@@ -115,7 +115,7 @@ class PropertyTable {
  private:
   template <typename Field, typename Convert>
   void bind(Field Values::*member, GParamSpec* spec, Convert convert) {
-    const auto assign = [member, convert](void* values, const GValue* value) {
+    const auto assign = [member, convert = std::move(convert)](void* values, const GValue* value) {
       static_cast<Values*>(values)->*member = convert(value);
     };
     PropertyStore::install(class_, {spec, assign, nullptr});

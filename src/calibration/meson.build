@@ -54,6 +54,8 @@ if have_calibration
     'syntax/zip.cpp',
   )
   calibration_lib = static_library('resstac-calibration', calibration_sources,
+                                   cpp_pch: '../../pch/standard.hpp',
+                                   cpp_args: glue_args,
                                    include_directories: project_includes,
                                    dependencies: calibration_libraries,
                                    pic: true)

@@ -39,6 +39,7 @@ endif
 
 matcher_lib = static_library('resstac-matcher', matcher_sources,
   objects: kernel_objects['matcher'],
+  cpp_pch: '../../pch/standard.hpp',
   cpp_args: matcher_args,
   include_directories: project_includes,
   dependencies: [cuda_dep, threads_dep],

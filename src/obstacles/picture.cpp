@@ -41,7 +41,8 @@ void Painter::paint_sectors(const Scan& scan, const Plane<Bgrx>& picture) const 
   const auto colour_at = [&](Polar pixel) {
     if (pixel.radius > kRadius) return kOutsideColour;
     if (pixel.radius < kVehicleRadius) return kVehicleColour;
-    const Sector& sector = scan.sectors[static_cast<int>(pixel.turns * scan.count + 0.5F) % scan.count];
+    const int half_sectors = static_cast<int>(2 * pixel.turns * scan.count);  // the first is centred on 0
+    const Sector& sector = scan.sectors[(half_sectors + 1) / 2 % scan.count];
     Bgrx colour = sector.state == State::clear ? kClearColour : kUnknownColour;
     if (sector.state == State::obstacle) {
       const float behind =

@@ -1,5 +1,5 @@
 # Each instruction set's flags. Fusing a multiplication with an addition would change NCC's result.
-kernel_args = ['-ffp-contract=off']
+kernel_args = ['-ffp-contract=off'] + lighter_sanitizer_args
 avx2_args = ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt']
 avx512_args = avx2_args + ['-DRESSTAC_AVX512', '-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
 instruction_sets = {}
@@ -7,7 +7,7 @@ simd_args = []
 if host_machine.cpu_family() == 'x86_64'
   instruction_sets = {'avx2': avx2_args + ['-DRESSTAC_AVX2']}
   # A sanitizer build is slow to compile, and is only for the machine that makes it.
-  if get_option('b_sanitize') == 'none' or cpp.get_define('__AVX512BW__', args: '-march=native') != ''
+  if not is_sanitized or cpp.get_define('__AVX512BW__', args: '-march=native') != ''
     instruction_sets += {
       'avx512': avx512_args,
       'avx512-bitalg': avx512_args + ['-DRESSTAC_BITALG', '-mavx512bitalg'],

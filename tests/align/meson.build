@@ -1,6 +1,7 @@
 # One test names the exact field of a rendered scene, so every CPU must render it alike.
 align_scene_dep = declare_dependency(
-  link_with: static_library('align-scene', 'scene.cpp', cpp_args: '-ffp-contract=off', dependencies: align_dep),
+  link_with: static_library('align-scene', 'scene.cpp', cpp_args: ['-ffp-contract=off', renderer_args],
+                            dependencies: align_dep),
   dependencies: [align_dep, matcher_cases_dep])
 
 # Rendering is slow under emulation, where only the kernels and the arithmetic can differ.
@@ -29,11 +30,3 @@ test('aligning rows in a matcher',
 
 benchmark('aligning rows', executable('bench-align', 'benchmark.cpp', dependencies: [core_dep, align_scene_dep]),
   suite: 'align', timeout: 900)
-
-if have_tools and have_calibration and have_gstreamer
-  test('resstac check',
-    executable('test-check', 'check_test.cpp', '../rectify/scene.cpp',
-      cpp_args: '-DRESSTAC_TOOL="@0@"'.format(resstac_tool.full_path()),
-      dependencies: [test_dep, gst_deps, gst_common_dep, rectify_dep, rig_files_dep, opencv['calib3d'], opencv['imgcodecs']]),
-    depends: resstac_tool, env: test_env, suite: ['tools', 'one-thread'], timeout: 900)
-endif

@@ -1,6 +1,6 @@
 if have_calibration
   rig_files_dep = declare_dependency(
-    link_with: static_library('rig-files', 'numpy_files.cpp', 'rig_files.cpp', 'tool_files.cpp',
+    link_with: static_library('rig-files', 'numpy_files.cpp', 'rig_files.cpp', 'tool_files.cpp', cpp_args: glue_args,
                               dependencies: [calibration_dep, calibration_libraries, opencv['core'], opencv['calib3d']]),
     dependencies: calibration_dep)
 
@@ -13,6 +13,7 @@ if have_calibration
                                 'rigs_test.cpp',
                                 'saving_test.cpp',
                                 'tools_test.cpp',
+                                cpp_pch: '../../pch/opencv.hpp',
                                 dependencies: [test_dep, rig_files_dep, calibration_libraries, opencv['core']])
   test('calibration', calibration_test, suite: 'calibration', env: test_env, timeout: 600)
 

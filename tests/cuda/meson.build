@@ -12,7 +12,7 @@ cuda_host_test_args = ['--test-suite-exclude=device']
 if meson.is_cross_build()
   cuda_host_env += 'RESSTAC_CUDA_CASES=8'
   cuda_host_test_args += ['--test-case-exclude=wide ranges*,every cost*,planes on the device*,traffic*']
-elif get_option('b_sanitize') != 'none'
+elif is_sanitized
   cuda_host_env += 'RESSTAC_CUDA_CASES=60'
 endif
 

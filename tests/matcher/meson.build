@@ -3,10 +3,9 @@ matcher_cases_dep = declare_dependency(
   dependencies: reference_dep)
 
 scene_dep = declare_dependency(
-  link_with: static_library('matcher-scene', 'scene.cpp', dependencies: matcher_cases_dep),
+  link_with: static_library('matcher-scene', 'scene.cpp', cpp_args: renderer_args, dependencies: matcher_cases_dep),
   dependencies: [matcher_cases_dep, core_dep])
 
-is_sanitized = get_option('b_sanitize') != 'none'
 test_matcher = executable('test-matcher', 'interface_test.cpp', 'nodes_test.cpp', 'reference_test.cpp', 'released_test.cpp',
   'scenes_test.cpp', 'too_near_test.cpp',
   cpp_args: ['-DRESSTAC_SANITIZED=@0@'.format(is_sanitized), '-DRESSTAC_EMULATED=@0@'.format(meson.is_cross_build())],
@@ -54,7 +53,7 @@ if tests_portably and run_command(header_probe, '--', 'simde/x86/avx512.h', chec
     compile_args: '-DRESSTAC_HAVE_SIMDE')
 endif
 
-test_backends = executable('test-backends', 'backends_test.cpp', 'slow_core.cpp',
+test_backends = executable('test-backends', 'backends_test.cpp', 'slow_core.cpp', cpp_args: glue_args,
   dependencies: [matcher_cases_dep, core_dep, simd_dep, portable_avx512])
 backend_seeds = is_sanitized or meson.is_cross_build() ? '400' : '1500'
 foreach name : instruction_sets.keys()

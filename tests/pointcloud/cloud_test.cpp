@@ -34,6 +34,7 @@ struct Cloud {
   /// Holes read -1.
   std::vector<float> distances() const {
     std::vector<float> all;
+    all.reserve(points.size());
     for (const Point& point : points) all.push_back(std::isnan(point.x + point.y + point.z) ? -1 : point.z);
     return all;
   }

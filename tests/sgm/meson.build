@@ -18,6 +18,7 @@ foreach name : sgm_suites
   sgm_test_sources += name + '_test.cpp'
 endforeach
 sgm_tests = executable('sgm-tests', sgm_test_sources,
+  cpp_pch: '../../pch/gstreamer.hpp',
   link_with: sgm_scene,
   dependencies: sgm_test_deps + [test_dep, grey_dep, gst_check_dep])
 foreach name : sgm_suites

@@ -218,12 +218,11 @@ TEST_CASE("the end of the stream reaches a recorder beside the matcher, whatever
         "videotestsrc is-live=true ! valve drop=true ! s.sink_right", ""}) {
     INFO(other);
     // After an error, a pipeline no longer takes note of a sink that prerolls.
-    const std::string sink = other.empty() ? "fakesink async=false" : "fakesink";
-    const MatcherPipeline pipeline("resstacsgm name=s stall-timeout=100000000 ! " + sink +
-                                   real_camera("camera") +
-                                   "tee name=view ! queue max-size-buffers=2 ! s.sink_left view. ! queue ! "
-                                   "fakesink async=false " +
-                                   other);
+    std::string description = other.empty() ? "fakesink name=out async=false" : "fakesink name=out";
+    description += " resstacsgm name=s stall-timeout=100000000 ! out." + real_camera("camera");
+    description +=
+        "tee name=view ! queue max-size-buffers=2 ! s.sink_left view. ! queue ! fakesink async=false ";
+    const MatcherPipeline pipeline(description + other);
     pipeline.play();
     CHECK_SAYS(pipeline.first_warning(), "sink_");
     if (other.empty()) CHECK_SAYS(pipeline.first_error(), "sink_right is not linked");

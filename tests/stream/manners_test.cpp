@@ -89,14 +89,14 @@ TEST_CASE("a valid stream throws nothing, not even to catch it") {
 #endif
   const std::string replay = "filesrc" + location + " ! matroskademux ! avdec_ffv1 ! ";
   const std::string paint = "resstaccolormap max-distance=5 ! fakesink";
+  const std::string descriptions[] = {
+      "videotestsrc num-buffers=3 ! video/x-raw,width=128,height=48 ! " + rectify +
+          " ! resstacsgm layout=side-by-side num-disparities=16 ! tee name=t ! queue ! avenc_ffv1 ! "
+          "matroskamux ! filesink" +
+          location + " t. ! queue ! resstacdepth ! " + paint,
+      replay + "resstacdepth ! " + paint, replay + paint};
   const int before = exceptions_thrown;
-  CHECK(Pipeline("videotestsrc num-buffers=3 ! video/x-raw,width=128,height=48 ! " + rectify +
-                 " ! resstacsgm layout=side-by-side num-disparities=16 ! tee name=t ! queue ! avenc_ffv1 ! "
-                 "matroskamux ! filesink" +
-                 location + " t. ! queue ! resstacdepth ! " + paint)
-            .run() == "");
-  CHECK(Pipeline(replay + "resstacdepth ! " + paint).run() == "");
-  CHECK(Pipeline(replay + paint).run() == "");
+  for (const std::string& description : descriptions) CHECK(Pipeline(description).run() == "");
   CHECK(exceptions_thrown == before);
 
   CHECK(error_of("resstacdepth", kDisparity) != "");

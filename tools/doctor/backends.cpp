@@ -91,11 +91,13 @@ double milliseconds_a_pair(Matcher& matcher, const Workload& workload) {
   Output output(workload);
   const Results disparity_only{output.planes().disparity};
   std::vector<double> times;
-  for (double total = 0; total < 500 && times.size() < 200; total += times.back()) {
+  double total = 0;
+  while (total < 500 && times.size() < 200) {
     const auto start = std::chrono::steady_clock::now();
     matcher.match(pair.views(), disparity_only);
     times.push_back(
         std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count());
+    total += times.back();
   }
   std::sort(times.begin(), times.end());
   return times[times.size() / 2];

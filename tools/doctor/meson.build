@@ -12,7 +12,7 @@ configure_file(output: 'doctor_config.h', configuration: doctor_config)
 doctor_deps = [cli_dep, plugin_loader_dep, gst_common_dep, opencv['core'], cpp.find_library('dl', required: false)]
 doctor_dep = declare_dependency(
   link_with: static_library('doctor', 'backends.cpp', 'command.cpp', 'finding.cpp', 'machine.cpp', 'memory.cpp',
-                            'pair.cpp', dependencies: doctor_deps),
+                            'pair.cpp', cpp_args: glue_args, dependencies: doctor_deps),
   dependencies: doctor_deps)
 
 tool_commands += 'doctor'

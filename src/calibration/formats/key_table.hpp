@@ -81,7 +81,7 @@ bool only_right_is_posed(const KeyTable& table);
 /// True for the pose of one camera in the world, in keys that name no camera.
 bool has_world_pose(const KeyTable& table);
 /// From each camera's R_world_to_cam and T_world_to_cam, or their inverses. False if there are none.
-bool read_world_poses(const KeyTable& table, Reading& reading);
+bool read_world_poses(const KeyTable& all, Reading& reading);
 /// The unit that is the last word of a key, as in T_mm or baselineMeters.
 LengthUnit unit_in_name(const Field& field);
 

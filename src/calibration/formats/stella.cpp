@@ -10,8 +10,8 @@ namespace {
 
 void read_real_cameras(const Document& document, Rectification own, const Field& source, Reading& reading) {
   Rig& rig = reading.rig;
-  const auto field = [&](const char* key) -> const Field& {
-    return document.require(std::string("StereoRectifier.") + key);
+  const auto field = [&](const std::string& key) -> const Field& {
+    return document.require("StereoRectifier." + key);
   };
   if (const Field* model = document.find("StereoRectifier.model")) rig.model = read_lens_model(*model);
   rig.left = {read_camera_matrix(field("K_left")), read_distortion(field("D_left"), rig.model)};

@@ -23,7 +23,7 @@ struct ZipMember {
 bool is_zip(std::string_view bytes);
 
 /// Unpacks nothing. Throws if the members together would unpack to more than a file may hold.
-std::vector<ZipMember> list_zip(std::string_view archive, const std::string& file);
+std::vector<ZipMember> list_zip(std::string_view bytes, const std::string& file);
 
 /// The first `count` bytes, or all if there are fewer; only then is the checksum compared. The result lies
 /// in the archive or in `room`.

@@ -3,7 +3,7 @@ cuda_host_includes = [project_includes, include_directories('include')]
 
 # One lock covers all of the layer, and ThreadSanitizer cannot follow its changes of stack.
 cuda_host_args = cpp.get_supported_arguments('-fno-sanitize=thread', '-Wno-unknown-pragmas', '-mpopcnt',
-  '-fno-strict-aliasing')
+  '-fno-strict-aliasing') + lighter_sanitizer_args
 
 # Shared, so that a test, its plugin and the doubles of other libraries all see one machine.
 cuda_host_runtime = shared_library('cuda-host',
