@@ -8,8 +8,12 @@ cpp = meson.get_compiler('cpp')
 add_project_arguments('-fvisibility=hidden', '-Wshadow', language: 'cpp')
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('<8')
   error('GCC 8 or later is needed. On JetPack 4, use scripts/build, or install g++-8 and set CXX=g++-8.')
-elif cpp.get_id() == 'gcc' and cpp.version().version_compare('<9')
+endif
+is_gcc_8 = cpp.get_id() == 'gcc' and cpp.version().version_compare('<9')
+if is_gcc_8
   add_project_link_arguments('-lstdc++fs', language: 'cpp')
+  # Without this, GCC 8 overlooks that a default member initializer can throw, and the exception ends the process.
+  add_project_arguments('-fnon-call-exceptions', language: 'cpp')
 endif
 # GCC 8 and 9 raise these wrongly around `if constexpr` and std::integral_constant.
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('<10')

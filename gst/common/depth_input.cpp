@@ -164,10 +164,10 @@ DepthFormat DepthInput::read(Remarks& remarks) {
   if (info.kind == StreamKind::disparity && !info.coding) info.coding = DisparityCoding{};
   check_values(format, remarks);
   if (looks_widened_) {
-    remarks.warn(
-        std::string("The input's values have only 8 bits, so it has been through an 8-bit format or a "
-                    "lossy codec, and its distances are wrong.") +
-        kKeepExact);
+    std::string warning =
+        "The input's values have only 8 bits, so it has been through an 8-bit format or a lossy codec, and "
+        "its distances are wrong.";
+    remarks.warn(warning.append(kKeepExact));
   }
   return format_ = format;
 }

@@ -8,6 +8,7 @@
 #include "gst/common/element.hpp"
 #include "gst/common/errors.hpp"
 #include "gst/common/owned.hpp"
+#include "gst/common/value_text.hpp"
 
 namespace resstac::gst {
 namespace {
@@ -43,11 +44,8 @@ Value copy_of(const GValue* value) {
 }
 
 std::string text_of(GParamSpec* spec, const Value& value) {
-  if (G_IS_PARAM_SPEC_ENUM(spec)) {
-    return g_enum_get_value(G_PARAM_SPEC_ENUM(spec)->enum_class, g_value_get_enum(value.get()))->value_nick;
-  }
   if (G_IS_PARAM_SPEC_DOUBLE(spec)) return rounded_text(g_value_get_double(value.get()));
-  if (!G_IS_PARAM_SPEC_STRING(spec)) return take_string(gst_value_serialize(value.get()));
+  if (!G_IS_PARAM_SPEC_STRING(spec)) return value_text(value.get());
   return g_value_get_string(value.get()) != nullptr ? g_value_get_string(value.get()) : "unset";
 }
 

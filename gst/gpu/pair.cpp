@@ -1,6 +1,7 @@
 #include "gst/gpu/pair.hpp"
 
 #include <optional>
+#include <utility>
 
 #include "cuda/align.hpp"
 #include "cuda/matcher.hpp"
@@ -41,6 +42,14 @@ struct View {
   cuda::Buffer grey;  // empty where the input is read in place
   cuda::Buffer mask;  // empty where the camera saw the whole view
 };
+
+BothSides<View> make_views(const BothSides<ViewSource>& sources, const Parameters& parameters,
+                           const cuda::Stream& stream) {
+  // Before GCC 10, the members of a braced list are not destroyed if a later one throws.
+  View left(sources.left, parameters, stream);
+  View right(sources.right, parameters, stream);
+  return {std::move(left), std::move(right)};
+}
 
 class DevicePairMatcher final : public PairMatcher {
  public:
@@ -88,7 +97,7 @@ class DevicePairMatcher final : public PairMatcher {
         : matcher(parameters),
           aligner(parameters.settings, parameters.width, parameters.height, parameters.aligns_rows,
                   queue.stream),
-          views{View(sources.left, parameters, queue.stream), View(sources.right, parameters, queue.stream)} {
+          views(make_views(sources, parameters, queue.stream)) {
       for (const Side view : kSides) inlets[sources[view].input].emplace(sources[view].caps, 1);
     }
 

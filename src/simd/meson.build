@@ -1,5 +1,9 @@
-# Each instruction set's flags. Fusing a multiplication with an addition would change NCC's result.
+# Each instruction set's flags. Fusing a multiplication with an addition would change NCC's result. Kernels throw
+# nothing, so they can do without GCC 8's flag for exceptions, which hinders the optimizer.
 kernel_args = ['-ffp-contract=off'] + lighter_sanitizer_args
+if is_gcc_8
+  kernel_args += '-fno-non-call-exceptions'
+endif
 avx2_args = ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt']
 avx512_args = avx2_args + ['-DRESSTAC_AVX512', '-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
 instruction_sets = {}

@@ -127,11 +127,11 @@ TEST_CASE("calibrate recovers a known rig from each kind of source") {
   }
   SUBCASE("a video") {
     save_packed(true);
-    REQUIRE(
-        Pipeline("multifilesrc caps=image/png,framerate=5/1 location=" + in_quotes(folder / "frame%d.png") +
-                 " ! pngdec ! videoconvert ! jpegenc quality=95 ! avimux ! filesink location=" +
-                 in_quotes(folder / "my board.avi"))
-            .run() == "");
+    const std::string encoder = has_element("jpegenc") ? "jpegenc quality=95" : "video/x-raw,format=I420";
+    REQUIRE(Pipeline("multifilesrc caps=image/png,framerate=5/1 location=" +
+                     in_quotes(folder / "frame%d.png") + " ! pngdec ! videoconvert ! " + encoder +
+                     " ! avimux ! filesink location=" + in_quotes(folder / "my board.avi"))
+                .run() == "");
     arguments.back() = "my board.avi";
   }
   const Run run = calibrate(folder, arguments);

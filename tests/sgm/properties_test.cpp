@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "gst/common/stream_info.hpp"
+#include "gst/common/value_text.hpp"
 #include "tests/sgm/scene.hpp"
 
 namespace resstac::test {
@@ -64,17 +65,7 @@ constexpr Change kChanges[] = {
 };
 
 std::string text_of(const Pipeline& pipeline, const char* property) {
-  GValue value = G_VALUE_INIT;
-  GObject* object = G_OBJECT(pipeline.element("s"));
-  g_value_init(&value, g_object_class_find_property(G_OBJECT_GET_CLASS(object), property)->value_type);
-  g_object_get_property(object, property, &value);
-  std::string text = G_VALUE_HOLDS_ENUM(&value)
-                         ? g_enum_get_value(static_cast<GEnumClass*>(g_type_class_peek(G_VALUE_TYPE(&value))),
-                                            g_value_get_enum(&value))
-                               ->value_nick
-                         : gst::take_string(gst_value_serialize(&value));
-  g_value_unset(&value);
-  return text;
+  return gst::property_text(pipeline.element("s"), property);
 }
 
 TEST_SUITE_BEGIN("properties");

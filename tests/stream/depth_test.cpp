@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "gst/common/stream_info.hpp"
+#include "gst/common/value_text.hpp"
 #include "tests/stream/support.hpp"
 #include "tests/support/temp_folder.hpp"
 
@@ -115,11 +116,7 @@ TEST_CASE("every property reads back, and describes itself") {
     for (guint i = 0; i < count; ++i) {
       if (specs[i]->owner_type != G_OBJECT_TYPE(element)) continue;
       CHECK(std::strlen(g_param_spec_get_blurb(specs[i])) > 30);
-      GValue text = G_VALUE_INIT;
-      g_value_init(&text, specs[i]->value_type);
-      g_object_get_property(G_OBJECT(element), specs[i]->name, &text);
-      settings += std::string(specs[i]->name) + '=' + gst::take_string(gst_value_serialize(&text)) + ' ';
-      g_value_unset(&text);
+      settings += std::string(specs[i]->name) + '=' + gst::property_text(element, specs[i]->name) + ' ';
     }
     g_free(specs);
   }

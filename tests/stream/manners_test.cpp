@@ -104,7 +104,8 @@ TEST_CASE("a valid stream throws nothing, not even to catch it") {
 }
 
 TEST_CASE("errors and warnings cite the line that raised them") {
-  const Pipeline pipeline("videotestsrc num-buffers=1 ! resstaccolormap ! fakesink");
+  const Pipeline pipeline(
+      "videotestsrc num-buffers=1 ! video/x-raw,format=GRAY16_LE ! resstaccolormap ! fakesink");
   CHECK(pipeline.run() == "");
   const Chain chain("resstacdepth");
   chain.set_caps("in", frame_caps(2, 1, kDisparity));

@@ -11,6 +11,7 @@
 
 #include "gst/common/mapped_frame.hpp"
 #include "gst/common/owned.hpp"
+#include "gst/common/value_text.hpp"
 #include "gst/gpu/caps.hpp"
 #include "tools/cli/output.hpp"
 #include "tools/cli/plugin.hpp"
@@ -79,11 +80,7 @@ class Pipeline {
   }
 
   std::string active_backend() const {
-    GValue value = G_VALUE_INIT;
-    g_object_get_property(G_OBJECT(element("matcher").get()), "active-backend", &value);
-    std::string name = gst::take_string(gst_value_serialize(&value));
-    g_value_unset(&value);
-    return name;
+    return gst::property_text(element("matcher").get(), "active-backend");
   }
 
  private:

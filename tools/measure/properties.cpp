@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "gst/common/owned.hpp"
+#include "gst/common/value_text.hpp"
 #include "tools/cli/output.hpp"
 
 namespace resstac::measure {
@@ -94,10 +94,7 @@ void set_properties(GstElement* element, const Properties& properties) {
 Properties read_properties(GstElement* element) {
   Properties properties;
   for (const GParamSpec* spec : settable_properties(element)) {
-    g_auto(GValue) value = G_VALUE_INIT;
-    g_value_init(&value, spec->value_type);
-    g_object_get_property(G_OBJECT(element), spec->name, &value);
-    properties[spec->name] = gst::take_string(gst_value_serialize(&value));
+    properties[spec->name] = gst::property_text(element, spec->name);
   }
   return properties;
 }

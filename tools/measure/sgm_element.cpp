@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "gst/common/stream_info.hpp"
+#include "gst/common/value_text.hpp"
 
 namespace resstac::measure {
 
@@ -34,14 +35,7 @@ cv::Mat1b SgmElement::confidence() const {
   return to_picture(outputs_.at(1).get(), driver_.output_caps(1).get());
 }
 
-std::string SgmElement::backend() const {
-  const GParamSpec* spec =
-      g_object_class_find_property(G_OBJECT_GET_CLASS(driver_.element()), "active-backend");
-  g_auto(GValue) value = G_VALUE_INIT;
-  g_value_init(&value, spec->value_type);
-  g_object_get_property(G_OBJECT(driver_.element()), spec->name, &value);
-  return gst::take_string(gst_value_serialize(&value));
-}
+std::string SgmElement::backend() const { return gst::property_text(driver_.element(), "active-backend"); }
 
 gst::Owned<GstStructure> SgmElement::stats() const {
   GstStructure* fields = nullptr;
