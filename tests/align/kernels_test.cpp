@@ -1,6 +1,7 @@
 // The correction against its definition, and the vector kernels against the reference.
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "src/align/correct.hpp"
