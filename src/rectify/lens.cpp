@@ -13,6 +13,11 @@ using calibration::Camera;
 using calibration::LensModel;
 using calibration::Size;
 
+#if CV_VERSION_MINOR == 1
+/// OpenCV 4.1.2 crashes if two threads, such as those of two cameras, make its first allocation together.
+[[gnu::constructor]] void allocate_while_loading() { cv::fastFree(cv::fastMalloc(1)); }
+#endif
+
 constexpr double kWidestAngle = 88 * M_PI / 180;
 
 /// The radial part of the model: the distance from the principal point, in focal lengths.
