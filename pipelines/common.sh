@@ -73,14 +73,18 @@ check_recording() {
   has_codec "$1" FFV1 || fail "$1 has no FFV1 track. Give a Matroska file such as record.sh writes."
 }
 
+# has_property ELEMENT PROPERTY
+has_property() {
+  [[ $(LC_ALL=C gst-inspect-1.0 "$1" 2>/dev/null) =~ [[:space:]]$2\ +: ]]
+}
+
 # ffv1_encoder: sets `ffv1`. Every frame is a key frame, or a seek in an unfinished file would give stale depth.
 # The encoder has threads from gst-libav 1.16 on.
 ffv1_encoder() {
-  local properties
-  properties=$(LC_ALL=C gst-inspect-1.0 avenc_ffv1 2>/dev/null) ||
+  gst-inspect-1.0 --exists avenc_ffv1 ||
     fail "GStreamer has no avenc_ffv1. Install gst-libav (gstreamer1.0-libav on Debian and Ubuntu)."
   ffv1=(avenc_ffv1 gop-size=1)
-  if [[ $properties =~ [[:space:]]threads\ +: ]]; then ffv1+=(threads=0); fi
+  if has_property avenc_ffv1 threads; then ffv1+=(threads=0); fi
 }
 
 launch() {

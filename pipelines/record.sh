@@ -11,11 +11,14 @@ source "$(dirname "$(readlink -f "$0")")/common.sh"
 v4l2_pair "${@:3}"
 rectify "$1"
 ffv1_encoder
+# From GStreamer 1.26, the muxer waits no longer than its latency for a track, and may then miss the track's label.
+muxer=(matroskamux)
+if has_property matroskamux latency; then muxer+=(latency=10000000000); fi
 
 # -e lets Ctrl-C finish the file, and the unbuffered sink leaves little to lose in a kill.
 # The muxer holds video back while no disparity comes, so fill-gaps gives it empty frames when a camera stalls.
 # Until then the video's queue must leak when full, or it would stop the left camera, and so the matcher.
-launch -e matroskamux name=file ! filesink location="$(quoted "$2")" buffer-mode=unbuffered \
+launch -e "${muxer[@]}" name=file ! filesink location="$(quoted "$2")" buffer-mode=unbuffered \
   "${left[@]}" ! tee name=view \
   view. ! queue ! videoconvert ! jpegenc quality=90 \
   ! queue leaky=downstream max-size-time=10000000000 max-size-buffers=0 max-size-bytes=200000000 ! file.video_0 \

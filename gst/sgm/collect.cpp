@@ -155,7 +155,8 @@ GstFlowReturn Task::drop(Side side, bool leaves_gap) {
   position_ = frame.running_time;
   // Caps that are made from one view may be wrong, so a camera that is only slow to start is waited for.
   const SinkPad& other = *element_.sinks[opposite(side)];
-  const bool has_caps = format_ || ((other.stalled || options_.fill_gaps) && other.is_linked());
+  const bool has_caps =
+      format_ || ((other.stalled || (options_.fill_gaps && side == Side::left)) && other.is_linked());
   return leaves_gap && has_caps ? push_gap_for(frame) : GST_FLOW_OK;
 }
 
@@ -240,7 +241,7 @@ GstFlowReturn Task::finish() {
     post_warning(element_.aggregator,
                  std::string(pad_name(side)) + " ended without a frame. Check that view's source.");
   }
-  if (options_.fill_gaps && !format_) fill_empty_stream();
+  if (options_.fill_gaps) fill_empty_stream();
   if (options_.stats_interval > 0) element_.post_statistics();
   RESSTAC_LOG(INFO, element_.aggregator, "ending with %" GST_PTR_FORMAT,
               element_.statistics().to_structure().get());

@@ -98,9 +98,11 @@ GstFlowReturn Task::push_gap_for(const InputFrame& frame) {
   if (!format_) configure({frame.format, frame.format});
   sent_until_ = *frame.running_time + frame.period;
   discontinuous_ = true;
-  prepare_pads(frame, !options_.fill_gaps);
+  // A muxer that has yet to get the left camera's video would take no frames, and so stop the right camera.
+  const bool fills = options_.fill_gaps && element_.sinks.left->arrivals() > 0;
+  prepare_pads(frame, !fills);
   GstBuffer* input = frame.buffer.get();
-  if (!options_.fill_gaps) {
+  if (!fills) {
     gst_pad_push_event(
         disparity_.pad(),
         gst_event_new_gap(GST_BUFFER_PTS(input), frame.period > 0 ? frame.period : GST_CLOCK_TIME_NONE));
@@ -138,13 +140,12 @@ void Task::push_gap_until_now() {
 
 /// From GStreamer 1.26, matroskamux never finishes a file in which a track has had no frame.
 void Task::fill_empty_stream() {
-  for (const Side side : kSides) {
-    if (!element_.sinks[side]->format()) continue;
-    push_gap_for(element_.sinks[side]->placeholder());
-    return;
+  const SinkPad& left = *element_.sinks.left;
+  if (left.arrivals() == 0 || !left.format()) {
+    throw ElementError(Error::Kind::input,
+                       "The stream has ended before sink_left had a frame. Check the cameras.");
   }
-  throw ElementError(Error::Kind::input,
-                     "The stream has ended before any camera delivered. Check the sources.");
+  if (!format_) push_gap_for(left.placeholder());
 }
 
 void Task::configure(const Formats& inputs) {

@@ -103,8 +103,14 @@ TEST_CASE("with fill-gaps they become frames without an estimate, which carry th
   for (const Side alive : kSides) {
     const TwoCameras cameras(kImpatient + std::string("fill-gaps=true"), kLive);
     cameras.set_both_caps(raw_caps() + ",focal-x=100,baseline=0.1");
-    for (int i = 0; i < 20; ++i) push(cameras, alive, i);
-    for (int i = 0; i < 20; ++i) {
+    // Nothing is filled before the left camera's first frame.
+    const int first = alive == Side::left ? 0 : 1;
+    if (first > 0) {
+      cameras.push_pair(Scene(0), at(0));
+      cameras.pull("out");
+    }
+    for (int i = first; i < 20; ++i) push(cameras, alive, i);
+    for (int i = first; i < 20; ++i) {
       const Frame frame = cameras.pull("out");
       CHECK(frame.pts() == at(i));
       CHECK(frame.pixels<std::uint16_t>() == Disparities(kWidth * kHeight, 0));
@@ -118,21 +124,28 @@ TEST_CASE("with fill-gaps they become frames without an estimate, which carry th
 
 TEST_CASE("with fill-gaps, a stream that ends without a pair still has a frame, or else an error") {
   const TwoCameras cameras("fill-gaps=true", kLive);
-  SUBCASE("one camera has delivered") {
-    push(cameras, Side::left, 0);
+  SUBCASE("the left camera has delivered") {
+    // Once the source has taken the second frame, the first has arrived.
+    for (int i = 0; i < 2; ++i) push(cameras, Side::left, i);
     Pipeline::wait_until([&] {
-      return gst_pad_has_current_caps(
-          Owned<GstPad>(gst_element_get_static_pad(cameras.element("s"), "sink_left")).get());
+      guint64 queued = 0;
+      g_object_get(cameras.element("left"), "current-level-bytes", &queued, nullptr);
+      return queued == 0;
     });
     cameras.end("right");
     CHECK(cameras.pull("out").pixels<std::uint16_t>() == Disparities(kWidth * kHeight, 0));
+  }
+  SUBCASE("only the right one has") {
+    for (int i = 0; i < 20; ++i) push(cameras, Side::right, i);
+    cameras.end("left");
+    CHECK_SAYS(cameras.first_error(), "before sink_left had a frame");
   }
   SUBCASE("neither has") {
     const MatcherPipeline pipeline(
         "appsrc name=in ! resstacsgm fill-gaps=true layout=side-by-side ! fakesink");
     pipeline.play();
     pipeline.end("in");
-    CHECK_SAYS(pipeline.first_error(), "before any camera delivered");
+    CHECK_SAYS(pipeline.first_error(), "before sink_left had a frame");
   }
 }
 
