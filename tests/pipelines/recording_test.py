@@ -144,8 +144,8 @@ class RecordingTest(SceneTest):
             (self.folder / side).write_bytes((self.folder / side).read_bytes() * 5)
             pipeline = pipeline.replace(f"v4l2src device=/dev/video{device}", self.camera(side))
         self.assertNotIn("v4l2src", pipeline)
-        # As with cameras, the pipeline must not preroll. If it does, GStreamer 1.22 now and then loses the EOS of
-        # splitmuxsink, whatever feeds that.
+        # As with cameras, the pipeline must not preroll. If it does, GStreamer 1.22 now and then loses
+        # the EOS of splitmuxsink, whatever feeds that.
         pipeline += " fakesrc is-live=true num-buffers=0 ! fakesink async=false"
         location = quoted(str(self.folder).replace("%", "%%") + "/part%03d.mkv")
         self.launch(pipeline.replace("flight%03d.mkv", location).replace("RIG", quoted(self.calibration)))

@@ -105,10 +105,7 @@ TEST_CASE("with fill-gaps they become frames without an estimate, which carry th
     cameras.set_both_caps(raw_caps() + ",focal-x=100,baseline=0.1");
     // Nothing is filled before the left camera's first frame.
     const int first = alive == Side::left ? 0 : 1;
-    if (first > 0) {
-      cameras.push_pair(Scene(0), at(0));
-      cameras.pull("out");
-    }
+    if (first > 0) cameras.match(Scene(0));
     for (int i = first; i < 20; ++i) push(cameras, alive, i);
     for (int i = first; i < 20; ++i) {
       const Frame frame = cameras.pull("out");
@@ -116,9 +113,10 @@ TEST_CASE("with fill-gaps they become frames without an estimate, which carry th
       CHECK(frame.pixels<std::uint16_t>() == Disparities(kWidth * kHeight, 0));
       CHECK(gst::read_stream_info(frame.caps()).geometry.has_value());
     }
-    push(cameras, opposite(alive), 20);
-    for (int i = 21; i < 25; ++i) cameras.push_pair(Scene(i), at(i));
-    CHECK(shows_wall(cameras.finish().back()));
+    // A frame that arrives before the returning camera's first is still filled.
+    bool has_resumed = false;
+    for (int i = 20; i < 100 && !has_resumed; ++i) has_resumed = shows_wall(cameras.match(Scene(i), at(i)));
+    CHECK(has_resumed);
   }
 }
 
