@@ -9,14 +9,14 @@ align_test_args = meson.is_cross_build() ? ['--test-case=*kernels*,*kind of CPU*
 test('aligning rows',
   executable('test-align', 'kernels_test.cpp', 'measure_test.cpp', 'stream_test.cpp',
     dependencies: [test_dep, align_scene_dep]),
-  args: align_test_args, suite: ['align', 'one-thread'], timeout: 900)
+  args: align_test_args, suite: ['align', 'no-tsan'], timeout: 900)
 
 align_cuda_tests = static_library('align-cuda-tests', 'cuda_test.cpp',
   cpp_args: doctest_args, include_directories: project_includes)
 test('row-aligning kernels on the CPU',
   executable('test-align-cuda-host', link_whole: align_cuda_tests,
     dependencies: [cuda_host_dep, test_dep, align_scene_dep]),
-  args: meson.is_cross_build() ? ['--test-case=a stream*'] : [], env: cuda_host_env, suite: ['cuda', 'one-thread'], timeout: 900)
+  args: meson.is_cross_build() ? ['--test-case=a stream*'] : [], env: cuda_host_env, suite: ['cuda', 'no-tsan'], timeout: 900)
 if have_cuda
   test('row-aligning kernels on the GPU',
     executable('test-align-cuda-device', '../cuda/device_main.cpp',

@@ -20,7 +20,7 @@ test('kernels on the CPU',
   executable('cuda-host-test', 'runtime_test.cpp',
     link_whole: cuda_portable_tests,
     dependencies: [cuda_host_dep, test_dep, cuda_test_deps]),
-  args: cuda_host_test_args, env: cuda_host_env, suite: ['cuda', 'one-thread'], timeout: 1800)
+  args: cuda_host_test_args, env: cuda_host_env, suite: ['cuda', 'no-tsan'], timeout: 1800)
 
 test('choice of the back end',
   executable('cuda-fallback-test', 'fallback_test.cpp', dependencies: [core_dep, matcher_cases_dep, test_dep]),

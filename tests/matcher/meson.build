@@ -18,7 +18,7 @@ if have_opencv and import('fs').exists(aloe_folder / 'aloeGT.png')
     executable('test-real-pair', 'real_pair_test.cpp',
       cpp_args: '-DRESSTAC_ALOE_FOLDER="@0@"'.format(aloe_folder),
       dependencies: [test_dep, scene_dep, opencv['imgcodecs'], opencv['imgproc']]),
-    env: test_env, suite: 'matcher', timeout: 900)
+    env: test_env, suite: ['matcher', 'no-tsan'], timeout: 900)
 else
   test('a real pair', skip, args: 'it needs OpenCV, and the pair in opencv-doc.', suite: 'matcher')
 endif
@@ -44,6 +44,10 @@ endif
 
 portable_avx512 = []
 tests_portably = 'avx2' in instruction_sets and not get_option('b_sanitize').contains('thread')
+# Where the CPU runs the real kernels under the sanitizer, their imitation adds only time.
+if tests_portably and is_sanitized and cpp.get_define('__AVX512BITALG__', args: '-march=native') != ''
+  tests_portably = false
+endif
 if tests_portably and run_command(header_probe, '--', 'simde/x86/avx512.h', check: false).returncode() == 0
   portable_avx512 = declare_dependency(
     link_with: static_library('portable-avx512', 'portable_avx512.cpp', 'portable_avx512_bitalg.cpp',

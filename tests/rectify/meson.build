@@ -28,5 +28,6 @@ rectify_test = executable('test-rectify', rectify_test_sources,
   dependencies: [test_dep, gst_common_dep, rectify_dep, rig_files_dep, opencv['calib3d'], opencv['imgcodecs']])
 foreach part : rectify_test_parts
   test(part, rectify_test, args: '--source-file=*/@0@.cpp'.format(part),
-    depends: rectify_test_needs, env: test_env, suite: 'rectify', timeout: 3600)
+    depends: rectify_test_needs, env: test_env, timeout: 3600,
+    suite: part == 'distances' ? ['rectify', 'no-tsan'] : ['rectify'])
 endforeach
