@@ -182,13 +182,13 @@ GstPadProbeReturn SinkPad::on_arrival(GstPad*, GstPadProbeInfo* info, gpointer d
 }
 
 bool SinkPad::admit_frame() {
-  ++waiting_;  // first, so that close() either sees this frame or is seen by it
+  ++waiting_;   // first, so that close() either sees this frame or is seen by it
+  ++arrivals_;  // even if it is refused, since its source is then not to blame for the end
   if (closed_) {
     --waiting_;
     close();
     return false;
   }
-  ++arrivals_;
   overdue = eos_ignored_ = false;
   if (stalled.exchange(false)) RESSTAC_LOG(INFO, element_.aggregator, "%s delivers again", pad_name(side_));
   return true;

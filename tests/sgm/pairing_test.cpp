@@ -248,6 +248,7 @@ TEST_CASE("a side that ends without a frame is named") {
   cameras.end("right");
   CHECK(cameras.pull_all("out").empty());
   CHECK_SAYS(cameras.first_warning(), "sink_right ended without a frame");
+  CHECK(cameras.warnings().size() == 1);
 }
 
 TEST_CASE("a gap stands for no frame") {
